@@ -90,8 +90,8 @@ export function studyKey(study: Study): string {
 }
 
 /**
- * Stored settings leave out the defaults of their time. Under pipeline 1, all of θ₀ had the paper's variance, and all
- * coordinates were equally likely to jump.
+ * Stored settings leave out the defaults of their time. Under pipeline 1, all of θ₀ had the paper's variance, and the
+ * adaptive prior was plainer.
  */
 export function withStoredDefaults<Settings extends ModelSettings>(
   settings: Settings,
@@ -100,6 +100,6 @@ export function withStoredDefaults<Settings extends ModelSettings>(
   if (pipeline !== 1) return settings;
   return {
     ...settings,
-    prior: { initialVariance: PAPER_INITIAL_VARIANCE, jumpsAlike: true, ...settings.prior },
+    prior: { initialVariance: PAPER_INITIAL_VARIANCE, isOfPipeline1: true, ...settings.prior },
   };
 }

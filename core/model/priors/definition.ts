@@ -33,6 +33,8 @@ export interface AdaptivePrior extends SharedPrior {
   readonly kind: "adaptive";
   /** Q is diagonal, and √(M Q_kk), how far a coordinate glides over all M states, is half-Cauchy with this scale. */
   readonly glideScale: number;
+  /** A coefficient's density falls off steeply from about this glide on: see `glideLimitsOf`. Default: never. */
+  readonly glideLimit?: number;
   /** The number of jumps n is geometric: P(n + 1)/P(n). Each falls on any stretch alike. */
   readonly jumpRatio: number;
   /** For each coordinate, the probability that a jump falls on it. Default: all alike. */
@@ -67,8 +69,8 @@ export interface PriorSettings {
   readonly varianceShape?: number;
   /** Default: 0.01, times the residual variance of a constant AR(p) if the series is standardised. */
   readonly varianceScale?: number;
-  /** No option: it marks a stored result from when a moving mean jumped no more often than a coefficient. */
-  readonly jumpsAlike?: true;
+  /** No option: it marks a stored result whose glides had no limit, and whose mean jumped no more often than a coefficient. */
+  readonly isOfPipeline1?: true;
 }
 
 /** The settings of Q's prior. Only the paper's has any. */

@@ -15,15 +15,11 @@ const JUMPS = { family: "time", order: 2, volatility: false, jumpSteps: 3, state
 const STEEP_JUMPS = { family: "bw", order: 1, volatility: false, jumpSteps: 1, states: 5, hidden: [1] };
 /** The mean and its data move slowly together, so a shift takes a longer chain to show. */
 const MEAN = { family: "time", order: 2, volatility: false, mean: "moving", iterations: 9000 };
+/** A limit low enough to show, on a coefficient and not on the log variance. */
+const LIMITED = { family: "dw", order: 1, volatility: true, jumpSteps: 4, states: 12, glideLimit: 0.06 };
 const MEAN_JUMPS = { family: "time", order: 1, volatility: true, mean: "moving", jumpSteps: 2, hidden: [3] };
 
-test.each([
-  JUMPS,
-  STEEP_JUMPS,
-  { family: "dw", order: 1, volatility: true, jumpSteps: 4, states: 12 },
-  MEAN,
-  MEAN_JUMPS,
-])("the test passes for %j", (design) => {
+test.each([JUMPS, STEEP_JUMPS, LIMITED, MEAN, MEAN_JUMPS])("the test passes for %j", (design) => {
   const { score, name } = worst(hmc, design);
   expect(score, name).toBeLessThan(SCORE_LIMIT);
 });
@@ -41,6 +37,7 @@ test.each([
     MEAN_JUMPS,
   ],
   ["longer glides", withWrongPrior(hmc, ({ glideScale }) => ({ glideScale: 2 * glideScale })), JUMPS],
+  ["glides without a limit", withWrongPrior(hmc, () => ({ glideLimit: undefined })), LIMITED],
   ["a mean that is too high", withShiftedData(hmc, 0.2), MEAN],
 ])("the test fails for a sampler with %s", (_, sampler, design) => {
   expect(worst(sampler, design).score).toBeGreaterThan(SCORE_LIMIT);

@@ -20,6 +20,8 @@ export interface Design {
   readonly mean?: MeanKind;
   /** Chooses the adaptive prior, with jumps that take this many steps. Default: the paper's prior. */
   readonly jumpSteps?: number;
+  /** The adaptive prior's. Default: none. */
+  readonly glideLimit?: number;
   /** Default: 8. */
   readonly states?: number;
   /** States, from 0, that a gap hides. */
@@ -47,6 +49,7 @@ export function smallModel({
   volatility,
   mean,
   jumpSteps,
+  glideLimit,
   states = 8,
   hidden = [],
 }: Design): ObservedModel {
@@ -94,6 +97,7 @@ export function smallModel({
           kind: "adaptive",
           ...shared,
           glideScale: 0.05,
+          glideLimit,
           jumpRatio: 0.6,
           jumpVariance: 0.7,
           jumpSteps,

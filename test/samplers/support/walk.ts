@@ -29,9 +29,16 @@ function inverseWishart({ degreesOfFreedom, scale }: PaperPrior, random: Random)
   return Matrix.add(inverted, inverted.transpose()).div(2);
 }
 
-function glides({ glideScale }: AdaptivePrior, d: number, states: number, random: Random): Matrix {
-  const halfCauchy = (): number => glideScale * Math.tan((Math.PI / 2) * random.uniform());
-  return Matrix.diag(Array.from({ length: d }, () => halfCauchy() ** 2 / states));
+/** By rejection from the half-Cauchy. The small models are too short and narrow for a limit to be widened. */
+function glides({ prior, parameters }: ObservedModel, states: number, random: Random): Matrix {
+  const { glideScale, glideLimit = Infinity } = prior as AdaptivePrior;
+  const draw = (limit: number): number => {
+    const glide = glideScale * Math.tan((Math.PI / 2) * random.uniform());
+    return limit === Infinity || random.uniform() < Math.exp(-((glide / limit) ** 4)) ? glide : draw(limit);
+  };
+  return Matrix.diag(
+    parameters.map(({ isCoefficient }) => draw(isCoefficient ? glideLimit : Infinity) ** 2 / states),
+  );
 }
 
 function drawJumps(prior: AdaptivePrior, d: number, states: number, random: Random): Jump[] {
@@ -51,8 +58,7 @@ export function drawWalk(model: ObservedModel, random: Random): Walk {
   const { prior } = model;
   const d = model.dimension;
   const { length } = model.observations.times;
-  const covariance =
-    prior.kind === "paper" ? inverseWishart(prior, random) : glides(prior, d, length, random);
+  const covariance = prior.kind === "paper" ? inverseWishart(prior, random) : glides(model, length, random);
   const jumps = prior.kind === "paper" ? [] : drawJumps(prior, d, length, random);
   const factor = new CholeskyDecomposition(covariance).lowerTriangularMatrix;
   const theta = Array.from(

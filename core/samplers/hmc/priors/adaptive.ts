@@ -1,4 +1,6 @@
 import { log } from "../../../math/elementary.ts";
+import type { ObservedModel } from "../../../model/model.ts";
+import { glideLimitsOf } from "../../../model/priors/adaptive.ts";
 import type { AdaptivePrior } from "../../../model/priors/definition.ts";
 import { jumpLawOf } from "../../../model/priors/index.ts";
 import type { WalkPrior } from "./prior.ts";
@@ -8,10 +10,17 @@ const LOOSENESS = 5;
 
 /**
  * A coordinate's glide, √(M Q_kk) = √M/B_kk, is how far it drifts over all M states without jumps. If u, the glide over
- * its prior scale, is half-Cauchy, then log B_kk has a density proportional to 1/(u + 1/u).
+ * its prior scale, is half-Cauchy, then log B_kk has a density proportional to 1/(u + 1/u), before its limit.
  */
-export function adaptiveWalk(prior: AdaptivePrior, d: number, states: number): WalkPrior {
+export function adaptiveWalk(prior: AdaptivePrior, model: ObservedModel): WalkPrior {
+  const d = model.dimension;
+  const states = model.observations.times.length;
   const typicalRoot = Math.sqrt(states) / prior.glideScale;
+  const limits = glideLimitsOf(model, prior, states * model.step);
+  const excess = (glide: number, i: number): number => {
+    const share = (glide * prior.glideScale) / limits[i];
+    return share * share * share * share;
+  };
   return {
     isDiagonal: true,
     looseVariances: Array(d).fill((LOOSENESS / typicalRoot) * (LOOSENESS / typicalRoot)),
@@ -21,14 +30,15 @@ export function adaptiveWalk(prior: AdaptivePrior, d: number, states: number): W
       let value = 0;
       for (let i = 0; i < d; i++) {
         const glide = typicalRoot / root[i * d + i];
-        value -= log(glide + 1 / glide);
+        value -= log(glide + 1 / glide) + excess(glide, i);
       }
       return value;
     },
     addGradient(root, _pivots, gradient) {
       for (let i = 0; i < d; i++) {
         const glide = typicalRoot / root[i * d + i];
-        gradient[i * d + i] += (glide - 1 / glide) / (glide + 1 / glide) / root[i * d + i];
+        gradient[i * d + i] +=
+          ((glide - 1 / glide) / (glide + 1 / glide) + 4 * excess(glide, i)) / root[i * d + i];
       }
     },
   };

@@ -8,6 +8,6 @@ export function walkPrior(model: ObservedModel): WalkPrior {
     case "paper":
       return paperWalk(model.prior);
     case "adaptive":
-      return adaptiveWalk(model.prior, model.dimension, model.observations.times.length);
+      return adaptiveWalk(model.prior, model);
   }
 }
