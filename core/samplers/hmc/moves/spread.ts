@@ -50,6 +50,13 @@ function addToPath(
   }
 }
 
+/** Stretching these would stretch their jumps too, whose prior density the acceptance ratio leaves out. Q is then diagonal. */
+function jumpingCoordinates({ kernel: { jumps }, model }: Target): Set<number> {
+  const coordinates = new Set<number>();
+  for (let at = 0; at < jumps.length; at++) if (jumps[at] > 0) coordinates.add((at >> 1) % model.dimension);
+  return coordinates;
+}
+
 export class SpreadMoves implements Move {
   readonly editsPath = true;
   readonly shortensTrajectories = true;
@@ -62,9 +69,7 @@ export class SpreadMoves implements Move {
   }
 
   applies(target: Target, { caution }: Stage): boolean {
-    // Stretching the path would stretch its jumps too. Their variance is no part of Q, so their prior density would
-    // change, which the acceptance ratio below leaves out.
-    return !target.statics.prior.jumps && pathSweeps(target, caution) > 0;
+    return pathSweeps(target, caution) > 0;
   }
 
   step(target: Target, random: Random, { caution, isFrozen }: Stage): void {
@@ -76,10 +81,12 @@ export class SpreadMoves implements Move {
     const [proposal, inverse] = [root.slice(), new Float64Array(d * d)];
     invertLower(root, inverse, d);
     const standardised = standardise(target, root);
+    const jumping = jumpingCoordinates(target);
     let present = prior.logDensity(root, pivots) + target.pathLogDensity();
     for (let count = 0; count < sweeps * entries.length; count++) {
       const which = count % entries.length;
       const [i, j] = entries[which];
+      if (jumping.has(i)) continue;
       // Column j of C gains `amount` × column i. On the diagonal that is a stretch, drawn on the log scale.
       const step = this.sizes.draw(which, random);
       const amount = i === j ? exp(step) - 1 : step;
@@ -88,8 +95,9 @@ export class SpreadMoves implements Move {
       for (let k = 0; k <= j; k++) proposal[i * d + k] -= loss * root[j * d + k];
       addToPath(target, inverse, i, amount, standardised[j]);
       const proposed = prior.logDensity(proposal, pivots) + target.pathLogDensity();
-      // The last term is the log Jacobian: a stretch also scales the i entries of B's row that lie off the diagonal.
-      const isAccepted = random.uniform() < exp(proposed - present - (i === j ? i * step : 0));
+      // A stretch also scales the i entries of B's row that lie off the diagonal, if it has any.
+      const logJacobian = i === j && !prior.isDiagonal ? -i * step : 0;
+      const isAccepted = random.uniform() < exp(proposed - present + logJacobian);
       if (!isFrozen) this.sizes.learn(which, isAccepted);
       if (isAccepted) {
         present = proposed;
