@@ -6,6 +6,7 @@ import { SAMPLERS } from "../samplers/index.ts";
 import type { Sampler, Snapshot } from "../samplers/sampler.ts";
 import type { Series } from "../series/series.ts";
 import { asKey } from "../wording.ts";
+import { firstGoal } from "./budget.ts";
 import { checkChain } from "./check.ts";
 import { type Columns, columnsOf } from "./columns.ts";
 import {
@@ -65,7 +66,7 @@ export class Chain {
   private tuning?: WarmUps;
 
   constructor(series: Series, settings: ChainSettings, seed: Seed, { chains = 1 }: ChainOptions = {}) {
-    const { kind, draws, burnIn } = settings.sampler;
+    const { kind, burnIn } = settings.sampler;
     // A study that an earlier release stored has not been through every check.
     checkChain(settings, series.values.length, asKey);
     this.series = series;
@@ -73,7 +74,8 @@ export class Chain {
     this.model = observedModel(series, settings);
     this.sampler = SAMPLERS[kind].create(this.model, settings.sampler, seed);
     this.pooled = chains > 1;
-    this.goal = draws;
+    const iterationWork = chains * (this.sampler.hardIterationWork?.() ?? 0);
+    this.goal = firstGoal(settings.sampler, series.values.length, iterationWork);
     this.tuning = this.sampler.retune && { retunes: 0, end: burnIn };
 
     const states = this.model.observations.times.length;
@@ -139,6 +141,7 @@ export class Chain {
       iteration: this.iteration,
       statistics: this.sampler.statistics(),
       ...(this.tuning && { tuning: this.tuning }),
+      ...(this.sampler.work && { work: this.sampler.work() }),
     };
   }
 

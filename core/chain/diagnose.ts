@@ -3,6 +3,7 @@ import { Sample } from "../diagnostics/sample.ts";
 import { histogramQuantiles } from "../math/histograms.ts";
 import { modelOf } from "../model/model.ts";
 import { type Diagnostics, PROBABILITIES } from "../posterior/posterior.ts";
+import { capOf } from "./budget.ts";
 import { columnsOf } from "./columns.ts";
 import { convergenceOf, poolStatistics } from "./convergence.ts";
 import { type ChainDraws, column, drawsBehindQuantiles, histogramsOf, sampledIterations } from "./draws.ts";
@@ -41,7 +42,7 @@ export function diagnose(chains: readonly ChainDraws[]): Diagnostics {
   const { essOthers, statics, ...reached } = convergenceOf(chains, (sample, index) =>
     squaredErrors.push(squaredError(chains, sample, pathEntries[index - staticNames.length])),
   );
-  const isAtCap = iteration >= (settings.sampler.maxDraws ?? Infinity);
+  const isAtCap = settings.sampler.maxDraws !== undefined && iteration >= capOf(chains);
   const figures = {
     ...poolStatistics(chains),
     iterations: sum(chains.map((chain) => chain.iteration)),

@@ -51,6 +51,8 @@ export interface ChainDraws extends KeptDraws {
   readonly statistics: SamplerStatistics;
   /** Only under a sampler that can tune itself again. */
   readonly tuning?: WarmUps;
+  /** See `Sampler.work`. */
+  readonly work?: number;
 }
 
 export interface WarmUps {

@@ -1,3 +1,4 @@
+import { capOf, leastLength } from "./budget.ts";
 import { convergenceOf, type Sizes, sizesOf } from "./convergence.ts";
 import { type ChainDraws, drawsBehindQuantiles, sampledIterations } from "./draws.ts";
 import { isHopeless, LEAST_JUDGED, newBurnIn } from "./retuning.ts";
@@ -47,8 +48,12 @@ export function shortfall(
 /** For chains of equal length that have reached their goal. It depends on the draws alone. */
 export function nextPlan(chains: readonly ChainDraws[]): Plan {
   const [{ settings, iteration, tuning }] = chains;
-  const { draws, burnIn, thin, maxDraws = iteration, targetCovarianceEss } = settings.sampler;
-  if (iteration >= maxDraws) return { goal: iteration };
+  const { thin, targetCovarianceEss } = settings.sampler;
+  const cap = capOf(chains);
+  if (iteration >= cap) return { goal: iteration };
+  const sampled = sampledIterations(chains[0]);
+  const least = Math.min(cap, leastLength(chains));
+  if (iteration < least && sampled < thin * LEAST_JUDGED) return { goal: least };
 
   // A single chain that is short of its targets goes on, whatever the costlier figures say.
   const pooled = mustAgree(chains) ? convergenceOf(chains) : undefined;
@@ -58,12 +63,11 @@ export function nextPlan(chains: readonly ChainDraws[]): Plan {
 
   const again = newBurnIn(chains, reached);
   // A stuck chain's iterations are the costliest, so a new warm-up is judged as soon as it can be.
-  const planned = draws - burnIn;
+  const planned = settings.sampler.draws - settings.sampler.burnIn;
   if (again !== undefined)
     return { goal: iteration + again + Math.min(planned, thin * LEAST_JUDGED), burnIn: again };
   if (isHopeless(chains, reached)) return { goal: iteration };
-  const sampled = sampledIterations(chains[0]);
-  if (sampled < planned) return { goal: Math.min(maxDraws, iteration - sampled + planned) };
+  if (iteration < least) return { goal: least };
 
   const isDoubtful =
     tuning &&
@@ -74,6 +78,6 @@ export function nextPlan(chains: readonly ChainDraws[]): Plan {
   if (factor <= 1) return { goal: iteration };
   const growth = Math.min(Math.max(MARGIN * factor, LEAST_GROWTH), MOST_GROWTH);
   return {
-    goal: Math.min(maxDraws, iteration - sampled + 2 * thin * Math.ceil((growth * sampled) / (2 * thin))),
+    goal: Math.min(cap, iteration - sampled + 2 * thin * Math.ceil((growth * sampled) / (2 * thin))),
   };
 }

@@ -72,3 +72,17 @@ function resolveTargets(given: Given, { kind, draws, thin }: SamplerSettings, sp
     requestedTargets: given.requestedTargets ?? TARGETS.filter((target) => given[target] !== undefined),
   };
 }
+
+/** Whether the user left the length to the sampler. A study's job runs without `requestedTargets`, so the values must tell. */
+export function hasDefaultLength(sampler: SamplerSettings): boolean {
+  const { kind, burnIn, thin, requestedTargets = [] } = sampler;
+  const { defaults, defaultTargets } = SAMPLERS[kind];
+  return (
+    requestedTargets.length === 0 &&
+    sampler.draws - burnIn === defaults.draws - defaults.burnIn &&
+    thin === defaults.thin &&
+    sampler.targetEss === defaultTargets?.coefficients &&
+    sampler.targetCovarianceEss === defaultTargets?.covariance &&
+    sampler.maxDraws === CAP_FACTOR * sampler.draws
+  );
+}

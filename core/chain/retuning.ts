@@ -2,6 +2,7 @@
 // docs/diagnostics.md lists these thresholds.
 import { sum } from "d3-array";
 import { SAMPLERS } from "../samplers/index.ts";
+import { capOf } from "./budget.ts";
 import { poolStatistics, type Sizes } from "./convergence.ts";
 import { type ChainDraws, sampledIterations } from "./draws.ts";
 import { THRESHOLDS } from "./warnings.ts";
@@ -46,9 +47,9 @@ export function newBurnIn(
   const [{ settings, tuning, iteration }] = chains;
   if (!tuning || tuning.retunes >= MAX_RETUNES || !isBadlyTuned(chains, reached)) return undefined;
   if (tuning.retunes > 0 && isImmobile(chains, reached)) return undefined;
-  const { kind, draws, burnIn, maxDraws = iteration } = settings.sampler;
+  const { kind, draws, burnIn } = settings.sampler;
   const length = 2 * (tuning.retunes + 1) * Math.max(burnIn, SAMPLERS[kind].defaults.burnIn);
-  return iteration + length + Math.max(draws - burnIn, sampledIterations(chains[0])) <= maxDraws
+  return iteration + length + Math.max(draws - burnIn, sampledIterations(chains[0])) <= capOf(chains)
     ? length
     : undefined;
 }
@@ -56,10 +57,8 @@ export function newBurnIn(
 /** Whether stuck chains, at their present rate, would still be too poor to use at their cap, or a new warm-up left them immobile. */
 export function isHopeless(chains: readonly ChainDraws[], sizes: Sizes): boolean {
   const [{ settings, tuning, iteration }] = chains;
-  const { maxDraws } = settings.sampler;
   // A chain of fixed length has no cap to fall short of.
-  if (maxDraws === undefined) return false;
-  if (!tuning) return false;
-  const growth = (maxDraws - tuning.end) / (iteration - tuning.end);
+  if (settings.sampler.maxDraws === undefined || !tuning) return false;
+  const growth = (capOf(chains) - tuning.end) / (iteration - tuning.end);
   return isStuck(chains, sizes, growth) || (tuning.retunes > 0 && isImmobile(chains, sizes));
 }

@@ -30,6 +30,9 @@ export interface Sampler {
   /** The states, from 0, at which the current path jumps: one for each jump of each coordinate. */
   jumpStates?(): number[];
   statistics(): SamplerStatistics;
+  /** If iterations differ in cost: roughly the arithmetic operations so far, and those of one iteration on a hard posterior. */
+  work?(): number;
+  hardIterationWork?(): number;
   save(): Snapshot;
   /** Takes the place of the state of a new sampler with the same model and settings. */
   restore(snapshot: Snapshot): void;

@@ -77,8 +77,10 @@ function time(study: Study, job: Job, limitSeconds: number): Timing {
   }
 
   const perIteration = (last.seconds - first.seconds) / Math.max(1, last.iteration - first.iteration);
-  const sampling = last.seconds + perIteration * (chain.goal - chain.iteration);
-  const kept = (chain.goal - study.sampler.burnIn) / study.sampler.thin;
+  // A chain that may be costly has an early first goal, and is unlikely to end there.
+  const goal = Math.max(chain.goal, study.sampler.draws);
+  const sampling = last.seconds + perIteration * (goal - chain.iteration);
+  const kept = (goal - study.sampler.burnIn) / study.sampler.thin;
   return { seconds: sampling + summarySeconds(chain.save(), kept), whole: false };
 }
 

@@ -16,6 +16,7 @@ export function knownSampler({
   covariance = 0.01,
   statistics = {},
   retuned = undefined,
+  iterationWork = 0,
 } = {}) {
   return {
     create(model, _options, seed) {
@@ -41,6 +42,8 @@ export function knownSampler({
           ),
         variance: () => Math.exp(z.at(-1) / 4),
         statistics: () => retuned?.[retunes - 1]?.statistics ?? statistics,
+        work: () => iteration * iterationWork,
+        hardIterationWork: () => 10 * iterationWork,
         save: () => ({ iteration, retunes, z: z.slice(), random: random.state.slice() }),
         restore(saved) {
           ({ iteration, retunes } = saved);

@@ -3,15 +3,18 @@ import type { ObservedModel } from "../../model/model.ts";
 import type { Sampler, SamplerStatistics, Snapshot } from "../sampler.ts";
 import { roughScales } from "./curvature.ts";
 import { Flow } from "./flow.ts";
+import { foldOf } from "./fold.ts";
 import type { Builds } from "./likelihoods/guest.ts";
 import { movesFor } from "./moves/index.ts";
 import { type Move, makeMoves } from "./moves/move.ts";
+import { TRAJECTORIES } from "./policy.ts";
 import { nextTrajectory } from "./schedule.ts";
 import { start } from "./start.ts";
 import { Statics } from "./statics.ts";
 import { Target } from "./target.ts";
 import { followTrajectory } from "./trajectory.ts";
 import { Tuning } from "./tuning.ts";
+import { costsOf } from "./work.ts";
 
 /** Split HMC on the whitened path, tuning itself during burn-in. */
 export class HmcSampler implements Sampler {
@@ -84,6 +87,19 @@ export class HmcSampler implements Sampler {
     return { acceptance: this.totals[0] / Math.max(1, iteration - burnIn), divergences: this.totals[1] };
   }
 
+  work(): number {
+    return this.started?.work ?? 0;
+  }
+
+  hardIterationWork(): number {
+    const { model } = this;
+    const { likelihood, colouring, factorisation } = costsOf(
+      model,
+      foldOf(model.observations.times.length, 1),
+    );
+    return TRAJECTORIES.mostSteps * (likelihood + colouring + factorisation);
+  }
+
   /** The arrays that are the chain's state, beside those of its moves. θ, the factors and the gradients follow from them. */
   private arrays(): Record<string, Float64Array | Uint32Array> {
     const { kernel, statics } = this.target;
@@ -113,12 +129,21 @@ export class HmcSampler implements Sampler {
       ...{ burnIn, retunes, iteration, inWindow },
       stretch: metric.stretch,
       spacing: this.target.fold.spacing,
+      work: this.target.work,
     };
   }
 
   restore(snapshot: Snapshot): void {
     const { model, tuning } = this;
-    const { burnIn, retunes, iteration, inWindow, stretch, spacing } = snapshot as Record<string, number>;
+    const {
+      burnIn,
+      retunes,
+      iteration,
+      inWindow,
+      stretch,
+      spacing,
+      work = 0,
+    } = snapshot as Record<string, number>;
     const target = new Target(model, new Statics(model), spacing, this.builds);
     this.started = target;
     Object.assign(tuning, { burnIn, retunes, iteration, inWindow });
@@ -127,5 +152,6 @@ export class HmcSampler implements Sampler {
     for (const move of this.moves) move.restore?.(snapshot, target);
     target.factorise();
     target.evaluate();
+    target.work = work;
   }
 }

@@ -152,10 +152,9 @@ function respace(target: Target, spacing: number): Target {
 }
 
 /** The target of another model with the same states, at the mode nearest to the first one's path. */
-function handOver({ statics, fold, kernel }: Target, model: ObservedModel, builds?: Builds): Target {
-  const next = new Target(model, statics, fold.spacing, builds);
-  next.kernel.generator.set(kernel.generator);
-  next.kernel.anchors.set(kernel.anchors);
+function handOver(target: Target, model: ObservedModel): Target {
+  const next = target.withSpacing(target.fold.spacing, model);
+  next.kernel.anchors.set(target.kernel.anchors);
   findPathMode(next, model.hasConstantVariance);
   return next;
 }
@@ -214,7 +213,7 @@ export function start(model: ObservedModel, random: Random, builds?: Builds): Ta
     statics.pivot();
     findPathMode(fresh, model.hasConstantVariance);
   }
-  const target = narrowed(fresh.model === model ? fresh : handOver(fresh, model, builds), cautionAfter(0));
+  const target = narrowed(fresh.model === model ? fresh : handOver(fresh, model), cautionAfter(0));
   statics.recentre(statics.coordinates.slice());
   roughScales(target).forEach((scale, at) => {
     statics.coordinates[at] = scale * random.normal();

@@ -5,6 +5,7 @@ import { bindKernel, type Kernel } from "./binding.ts";
 import { type Fold, foldOf } from "./fold.ts";
 import { BUILDS, type Builds } from "./likelihoods/guest.ts";
 import type { Statics } from "./statics.ts";
+import { type Costs, costsOf } from "./work.ts";
 
 /** The factor by which `refit` weakens the sites at a time. */
 const SOFTENING = 0.25;
@@ -30,6 +31,9 @@ export class Target {
   readonly gradient: Float64Array;
   /** The log density without its −½‖z‖², up to a constant that depends on the sites. */
   logDensity = 0;
+  /** The operations that the chain has taken so far (see work.ts). */
+  work = 0;
+  private readonly costs: Costs;
   /** The part of the log density that depends on the random walk alone: log p(Q) Z(Q). */
   private walkTerm = 0;
   private readonly builds: Builds;
@@ -39,15 +43,17 @@ export class Target {
     this.statics = statics;
     this.builds = builds;
     this.fold = foldOf(model.observations.times.length, spacing);
+    this.costs = costsOf(model, this.fold);
     this.kernel = bindKernel(model, this.fold, statics.prior.jumps !== undefined, builds);
     for (let k = 0; k < model.dimension; k++)
       this.kernel.initialPrecision[k] = 1 / initialVarianceAt(model.prior, k);
     this.gradient = new Float64Array(statics.coordinates.length);
   }
 
-  /** The same posterior with other anchors, and as yet no sites. */
-  withSpacing(spacing: number): Target {
-    const target = new Target(this.model, this.statics, spacing, this.builds);
+  /** The same chain with other anchors, or another model of the same states, and as yet no sites. */
+  withSpacing(spacing: number, model = this.model): Target {
+    const target = new Target(model, this.statics, spacing, this.builds);
+    target.work = this.work;
     target.kernel.generator.set(this.kernel.generator);
     return target;
   }
@@ -55,12 +61,14 @@ export class Target {
   /** Factorises for the current Q, jumps and sites. Whatever changes one of them calls this before `evaluate`. */
   factorise(): void {
     const { kernel, statics, fold } = this;
+    this.work += this.costs.factorisation;
     this.walkTerm = statics.writeWalk(kernel, fold) + kernel.run.factorise();
   }
 
   /** Sets θ from z, the log density, and the gradients in z and log σ². */
   evaluate(): void {
     const { run } = this.kernel;
+    this.work += this.costs.colouring;
     run.colour();
     this.logDensity = this.walkTerm + this.evaluateLikelihood() - run.subtractSites();
     run.pullBack();
@@ -71,6 +79,7 @@ export class Target {
     const { kernel, model } = this;
     const hasBridges = this.fold.spacing > 1;
     const variance = this.statics.variance();
+    this.work += this.costs.likelihood;
     if (hasBridges) kernel.run.buildBridges();
     const logLikelihood = kernel.logLikelihood(1 / variance);
     if (hasBridges) kernel.run.pullBackBridges();
@@ -84,6 +93,7 @@ export class Target {
   /** After `evaluate`, adds the gradient in Q's coordinates. */
   differentiateWalk(): void {
     const { kernel, fold } = this;
+    this.work += this.costs.factorisation;
     kernel.run.differentiatePrecision();
     if (fold.spacing > 1) kernel.run.differentiateRoot();
     this.statics.writeWalkGradient(kernel, fold, this.gradient);
@@ -138,6 +148,8 @@ export class Target {
   /** For moves that change the kernel's path directly: the log of its likelihood times θ₀'s prior, up to a constant. */
   pathLogDensity(): number {
     const { kernel, model, statics } = this;
+    // The move's own pass over the path costs about as much again.
+    this.work += 2 * this.costs.likelihood;
     let squares = 0;
     for (let k = 0; k < model.dimension; k++)
       squares +=

@@ -1,0 +1,44 @@
+import { expect, test } from "vitest";
+import { nextPlan } from "../../core/chain/length.ts";
+import { summarize } from "../../core/posterior/summarize.ts";
+import { chainOf, finish, noise } from "./support.ts";
+
+/** The budget of 40 default fits pays for 2,000 such iterations, and a chain is costly from 400 on. */
+const COSTLY = 1.1e7;
+const run = (known, sampler?, series = noise(8)) =>
+  summarize([finish(chainOf({ known: { retuned: [], ...known }, sampler, series }))]).diagnostics;
+
+test("costly chains stop short of the usual length once they meet their targets", () => {
+  const chains = [1, 2, 3, 4].map((seed) =>
+    chainOf({ known: { iterationWork: COSTLY / 4 }, seed, chains: 4 }),
+  );
+  while (!chains[0].done) {
+    const plan = nextPlan(chains.map(finish));
+    for (const chain of chains) chain.follow(plan);
+  }
+  const { iterations, essBulkLow, capped, warnings } = summarize(chains.map(finish)).diagnostics;
+  expect([iterations, capped, warnings]).toEqual([4 * 400, false, []]);
+  expect(essBulkLow).toBeGreaterThan(400);
+});
+
+test("a chain that was only feared to be costly runs its usual length", () => {
+  expect(run({ iterationWork: COSTLY / 4 }).iterations).toBe(1000);
+});
+
+test("a slow chain ends with its budget, and is told how to go on", () => {
+  const { iterations, capped, warnings } = run({ rho: 0.8, iterationWork: 3 * COSTLY });
+  expect(iterations).toBeGreaterThan(600);
+  expect(iterations).toBeLessThanOrEqual(2000 / 3);
+  expect([capped, warnings]).toEqual([true, [expect.stringMatching(/^Try `sampler.draws: \d+`/)]]);
+});
+
+test("one whose warm-up spends the budget ends at its first check", () => {
+  expect(run({ rho: 0.9, iterationWork: 20 * COSTLY })).toMatchObject({ iterations: 210, capped: true });
+});
+
+test.each([{ draws: 3000 }, { maxDraws: 3000 }, { targetEss: 400 }])(
+  "a length of %j has no budget",
+  (sampler) => {
+    expect(run({ rho: 0.8, iterationWork: 3 * COSTLY }, sampler).iterations).toBeGreaterThan(2000);
+  },
+);
