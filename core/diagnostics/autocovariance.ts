@@ -14,7 +14,8 @@ export interface Moments {
 /** Past this lag, one FFT for all lags is cheaper than a sum for each lag. */
 const DIRECT_LAGS = 128;
 
-function lagProduct(values: Float64Array, start: number, end: number, lag: number): number {
+/** Σ x_t x_{t−lag}, over the values from `start` to just before `end`. */
+export function lagProduct(values: Float64Array, start: number, end: number, lag: number): number {
   // Two sums, so that each addition need not wait for the last.
   let even = 0;
   let odd = 0;
