@@ -9,7 +9,7 @@ import { formatSeason, type Season, seasonsOf } from "../model/seasons.ts";
 import { calendarPeriods } from "../series/time-step.ts";
 import { differenced } from "../series/transform.ts";
 import { UNSUITED } from "../wording.ts";
-import { exactLikelihood, isWhittle, type MisfitContext, needing } from "./advice.ts";
+import { exactLikelihood, isWhittle, type MisfitContext, needing, rounded } from "./advice.ts";
 import type { LagCheck } from "./lags.ts";
 
 /** A season that leaves this much correlation hardly fades, and is better differenced than fitted. */
@@ -113,6 +113,17 @@ export function lagWarning(check: LagCheck & { readonly lag: number }, context: 
   if (order) return `Use ${spell("order", order)}: ${finding}, so order ${settings.order} is too low.`;
   const cause = timeStep.unit === "second" ? ", as from a pitch, a hum or an echo" : "";
   return `${UNSUITED} in detail: ${finding}${cause}. The spectrum shows its outline, and forecasts miss that pattern.`;
+}
+
+/** Over means of so many values a slow cycle takes about ten steps, which a low order can follow. */
+export function cycleWarning(cycle: number, { timeStep }: MisfitContext): string {
+  const tenth = Math.round(cycle / 10);
+  const span =
+    calendarPeriods(timeStep).find((period) => period >= tenth / 2 && period <= 2 * tenth) ?? tenth;
+  return (
+    `Use the means of every ${span} values to see a cycle of about ${rounded(cycle)} steps, which is left in the residuals. ` +
+    `${UNSUITED} at so slow a cycle: the spectrum and forecasts miss it.`
+  );
 }
 
 /** A high order can absorb a calendar's season, and so pass the check of lags, but it is slow and seldom settles. */

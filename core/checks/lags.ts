@@ -3,6 +3,7 @@ import { range, sum as total } from "d3-array";
 import { normalQuantile } from "../math/distributions.ts";
 import { evenlySpaced } from "../math/order-statistics.ts";
 import { clipped, type Residuals } from "./residuals.ts";
+import { slowCycle } from "./slow-cycle.ts";
 import { undatedSeason } from "./undated-season.ts";
 
 /** Enough for a year of days, or for a week of half hours. */
@@ -29,6 +30,8 @@ export interface LagCheck {
   readonly lag?: number;
   /** The period of a season that is left in the residuals. It is then `lag` too. */
   readonly season?: number;
+  /** If no lag is past its limit, the period of a slow cycle that is left in the residuals. */
+  readonly cycle?: number;
 }
 
 function stretchesOf(residuals: Residuals): Float64Array[] {
@@ -104,7 +107,13 @@ export function checkLags(residuals: Residuals, periods: readonly number[] = [],
   const season =
     tested.find((period) => isLeft(period) && (named === undefined || isPeak(period))) ??
     (isSignal ? undefined : undatedSeason({ correlationAt, limits, count: stretches[0].length }));
-  return { correlations, limits, lag: season ?? named, ...(season && { season }) };
+  const lag = season ?? named;
+  const count = Math.min(
+    residuals.count,
+    total(stretches, ({ length }) => length),
+  );
+  const cycle = lag === undefined ? slowCycle(correlations, count) : undefined;
+  return { correlations, limits, lag, ...(season && { season }), ...(cycle && { cycle }) };
 }
 
 function lagToName(correlations: Float32Array, limits: Float32Array): number | undefined {

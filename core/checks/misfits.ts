@@ -4,7 +4,7 @@ import { haveFailed } from "../chain/failure.ts";
 import { counted, listed, UNSUITED } from "../wording.ts";
 import { exactLikelihood, isWhittle, type MisfitContext, needing, rounded } from "./advice.ts";
 import type { FitChecks } from "./checks.ts";
-import { lagWarning, standInWarning } from "./lag-advice.ts";
+import { cycleWarning, lagWarning, standInWarning } from "./lag-advice.ts";
 import type { Span, WindowCheck } from "./windows.ts";
 
 export type MisfitKind = "leakage" | "outliers" | "mean" | "variance" | "lag" | "ties" | "negative";
@@ -44,16 +44,17 @@ export function misfitsOf(checks: FitChecks, context: MisfitContext): Misfit[] {
     (isSettled || !settings.volatility) &&
     !(cautioned.includes("outlier") && outliers.count === 1);
   const namesLag = lags.season !== undefined || (isSettled && !(isBent || mean?.moves || trends));
-  const { lag } = lags;
+  const { lag, cycle } = lags;
+  const correlation =
+    lag === undefined
+      ? cycle !== undefined && cycleWarning(cycle, context)
+      : lagWarning({ ...lags, lag }, context);
   const warnings: [MisfitKind, string | false | undefined][] = [
     ["outliers", hasOutliers && outlierWarning(checks, context)],
     ["mean", isSettled && !trends && mean?.moves && meanWarning(mean, checks.windows, context)],
     // The noise of a series that trends mostly grows with its level, and the transform that was advised takes that out.
     ["variance", varianceMoves && !trends && varianceWarning(checks, context)],
-    [
-      "lag",
-      standInWarning(context) ?? (lag !== undefined && namesLag && lagWarning({ ...lags, lag }, context)),
-    ],
+    ["lag", standInWarning(context) ?? (namesLag && correlation)],
   ];
   return warnings.flatMap(([kind, warning]) => (warning ? { kind, warning } : []));
 }

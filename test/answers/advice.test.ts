@@ -185,6 +185,17 @@ describe("the check of lags", () => {
     expect(checked.flatMap(({ season }) => season ?? [])).toEqual([]);
   });
 
+  test("finds a slow cycle that leaves too little correlation at any one lag, and seldom one in noise", () => {
+    const values = noise(2000, "slow").map((x, t) => x + 0.3 * Math.sin((2 * Math.PI * t) / 130));
+    const { lag, cycle } = check(values);
+    expect(lag).toBeUndefined();
+    expect(Math.abs(cycle - 130)).toBeLessThan(10);
+    expect(adviceOn(values, { order: 1, likelihood: "time-100", dates: months(2000) })).toEqual([
+      expect.stringMatching(/^Use the means of every 12 values to see a cycle of about 130 steps/),
+    ]);
+    expect(range(200).filter((seed) => check(noise(300, seed)).cycle).length).toBeLessThanOrEqual(2);
+  });
+
   test("advises the season, and no order, when short lags are left too", () => {
     const x = seasonal(600, 7, 0.3, 1);
     const values = x.map((value, t) => value + 0.9 * (x[t - 1] ?? 0) + 0.5 * (x[t - 2] ?? 0));
