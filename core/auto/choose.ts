@@ -1,4 +1,5 @@
 // Chooses whatever a user left unset: the model that is most probable, given the series.
+import { min } from "d3-array";
 import { checkChain } from "../chain/check.ts";
 import { resolveSampler } from "../chain/resolve.ts";
 import type { FitSettings, SamplerKind } from "../chain/settings.ts";
@@ -10,14 +11,15 @@ import type { MeanKind } from "../model/terms/term.ts";
 import type { TimeStep } from "../series/time-step.ts";
 import type { Transform } from "../series/transform.ts";
 import type { Spell } from "../wording.ts";
-import { type Candidate, startsFor, termsOf, transformOf } from "./candidate.ts";
-import { Contest } from "./contest.ts";
-import { explain } from "./explain.ts";
+import { type Candidate, startsFor, termsOf, transformOf, usedSeasons } from "./candidate.ts";
+import { Contest, type Entry } from "./contest.ts";
+import { adriftNote, explain } from "./explain.ts";
 import { proposePeriods } from "./periods.ts";
 import { type Admit, search } from "./search.ts";
 
 /** A longer series gets a state for each block, and not for each t. */
 const MOST_STATES = 3000;
+const FEWEST_BLOCKS = 50;
 /** In blocks, the cost of lags does not grow with the series, and that of a moving average does. So a longer one gets lags. */
 const LONGEST_FOR_MOVING_AVERAGE = 20_000;
 const HIGHEST_MA_ORDER = 3;
@@ -26,6 +28,10 @@ const MOST_MIXED_LAGS = 3;
 const FEWEST_TERMS = 6;
 /** Where this share of the values repeat the one before, a moving variance would fall to zero in their runs. */
 const MOST_REPEATS = 0.2;
+/** How often a series must be pulled back to a moving mean, if its variance is constant and if that moves too. */
+const FEWEST_PULLS = { constant: 20, moving: 40 };
+/** The other account of a level that moves. */
+const WANDERING = { isDifferenced: true, isMoving: false, shifts: 0 };
 
 export interface GivenSettings extends Omit<FitSettings, "chains" | "seed"> {
   readonly transform?: Transform;
@@ -54,9 +60,12 @@ export interface ChoiceContext {
   readonly spell: Spell;
 }
 
-export function chooseLikelihood(length: number, sampler?: SamplerKind): string {
+/** Blocks hold whole cycles of the shortest season. Over shorter ones, the states would race to follow its pattern. */
+export function chooseLikelihood(length: number, sampler?: SamplerKind, season?: readonly string[]): string {
   const isTaken = !sampler || blockedTime.samplers?.includes(sampler);
-  return isTaken && length > MOST_STATES ? blocksToTry(length) : REFERENCE_LIKELIHOOD;
+  if (!isTaken || length <= MOST_STATES) return REFERENCE_LIKELIHOOD;
+  const period = min(seasonsOf(season), (each) => each.period) ?? 1;
+  return blocksToTry(length, period * FEWEST_BLOCKS <= length ? period : 1);
 }
 
 function fixedBy({ transform, order, maOrder, season, volatility, mean }: GivenSettings): Partial<Candidate> {
@@ -83,6 +92,14 @@ function barredBy(values: Float64Array): Partial<Candidate> {
     ...(repeats > MOST_REPEATS * values.length && { volatility: false }),
     ...(values.length > LONGEST_FOR_MOVING_AVERAGE && { maOrder: 0 }),
   };
+}
+
+/**
+ * A mean shows only as the level that a series is pulled back to. With few pulls, a root near 1 or a burst of variance
+ * explains the same swings, and chains part between those modes. Laplace's method sees one mode, and cannot tell.
+ */
+function isAdrift({ candidate: { isMoving, volatility }, pulls }: Entry): boolean {
+  return isMoving && pulls < FEWEST_PULLS[volatility ? "moving" : "constant"];
 }
 
 /** The reason why a chain could not be run, if there is one. */
@@ -137,16 +154,29 @@ export function chooseModel(values: Float64Array, given: GivenSettings, context:
     if (maOrder < 0 || maOrder > (fixed.maOrder ?? HIGHEST_MA_ORDER)) return undefined;
     const isOpen = fixed.order === undefined && fixed.maOrder === undefined;
     if (isOpen && maOrder > 0 && order + maOrder > MOST_MIXED_LAGS) return undefined;
+    // Two seasons share frequencies. There a seasonal lag of one glides to a root of 1, where chains stick, so both are differenced.
+    const seasons = usedSeasons(candidate);
+    if (proposed && seasons.length > 1 && seasons.some((season) => season.order > 0)) return undefined;
     const own = refusalOf(candidate, values.length, given, context);
     refusal ??= own;
     return own ? undefined : candidate;
   };
-  const best = search(contest, startsFor(periods), admit);
+  const starts = startsFor(periods);
+  const first = search(contest, starts, admit);
+  const standIn =
+    !fixed.isMoving && first.length > 0 && isAdrift(first[0])
+      ? search(contest, starts, (moved) => admit({ ...moved, ...WANDERING }))
+      : [];
+  const entries = standIn.length > 0 ? standIn : first;
+  const [best] = entries;
   if (!best)
     throw refusal ?? new InputError(`No model suits the series. Leave out ${context.spell("auto")}.`);
   const { order, maOrder = 0, season = [], volatility, mean = "constant" } = termsOf(best.candidate);
   return {
     settings: { transform: transformOf(best.candidate), order, maOrder, season, volatility, mean },
-    notes: explain(best, [...contest.entries.values()], proposed),
+    notes: [
+      ...(entries === standIn ? [adriftNote(best.candidate)] : []),
+      ...explain(best, entries, proposed),
+    ],
   };
 }

@@ -25,6 +25,8 @@ export interface Entry {
   readonly candidate: Candidate;
   /** The log of the model's posterior probability, up to a constant. */
   readonly score: number;
+  /** How often the series is pulled back to its mean over its length, T(1 − Σφ). */
+  readonly pulls: number;
   readonly constant?: Evidence["constant"];
 }
 
@@ -71,12 +73,11 @@ function scoredTimes(values: Float64Array, order: number, seasons: Reach["season
 }
 
 export class Contest {
-  /** Every model that was scored. */
-  readonly entries = new Map<string, Entry>();
   readonly highestOrder: number;
   readonly times: Int32Array;
   readonly level: LevelRange;
   private readonly levels: Float64Array;
+  private readonly entries = new Map<string, Entry>();
   private readonly versions = new Map<string, Version | undefined>();
 
   constructor(values: Float64Array, { order, seasons }: Reach) {
@@ -110,13 +111,14 @@ export class Contest {
     const { values, centre, logJacobian } = version;
     const shifts = version.shifts[candidate.shifts - 1] ?? [];
     const isAlike = near && String(lagsOf(near.candidate)) === String(lagsOf(candidate));
-    const { logEvidence, constant } = evidenceOf(
+    const { logEvidence, constant, pull } = evidenceOf(
       termsOf(candidate),
       { values, times: this.times, shifts },
       { centre, start: isAlike ? near.constant : undefined },
     );
     const score = logEvidence + logJacobian + logPriorOf(candidate, this.times.length, this.level);
-    const entry = { candidate, score: Number.isFinite(score) ? score : -Infinity, constant };
+    const pulls = pull * this.times.length;
+    const entry = { candidate, score: Number.isFinite(score) ? score : -Infinity, pulls, constant };
     this.entries.set(key, entry);
     return entry;
   }

@@ -53,6 +53,8 @@ export interface Evidence {
   readonly logEvidence: number;
   /** The constant fit's coordinates by name, at which a like model may start. */
   readonly constant: ReadonlyMap<string, number>;
+  /** 1 − Σφ at the mode, averaged over time. */
+  readonly pull: number;
 }
 
 /** A path on its way to the posterior's mode. */
@@ -244,5 +246,6 @@ export function evidenceOf(
   return {
     logEvidence: logEvidence + glides.rest + shifts,
     constant: new Map(coordinates.map(({ name }, k) => [name, constant.path[k]])),
+    pull: moving.likelihood.pullOf(moving.path),
   };
 }

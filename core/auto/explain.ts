@@ -25,15 +25,24 @@ function oddsWords(logOdds: number): string {
     : String(Number(odds.toPrecision(2)));
 }
 
+/** For a model that takes the place of one with a moving mean. */
+export function adriftNote({ isDifferenced }: Candidate): string {
+  const outcome = isDifferenced ? "a difference stands in for it" : "it is left out";
+  return `A moving mean fits best, but the series returns to it too seldom to pin it down, so ${outcome}.`;
+}
+
 /** Names each part of the best model to which there was an alternative, with its odds against the best such. */
 export function explain(best: Entry, entries: readonly Entry[], proposed?: Periods): string[] {
+  // The mean of differences is a drift. To call it a constant mean would deny a trend.
+  const { isDifferenced, seasons } = best.candidate;
+  const level = isDifferenced || seasons.some(({ differences }) => differences > 0) ? "drift" : "mean";
   const parts: ((candidate: Candidate) => string)[] = [
     ({ isLog }) => (isLog ? "logarithms" : "no logarithms"),
     ({ isDifferenced }) => (isDifferenced ? "a difference" : "no difference"),
     (candidate) => seasonWords(candidate, proposed),
     orderWords,
     ({ volatility }) => (volatility ? "a moving variance" : "a constant variance"),
-    ({ isMoving }) => (isMoving ? "a moving mean" : "a constant mean"),
+    ({ isMoving }) => `a ${isMoving ? "moving" : "constant"} ${level}`,
   ];
   const choices = parts.flatMap((describe) => {
     const chosen = describe(best.candidate);

@@ -76,9 +76,11 @@ export function prepareAuto(
   const { levels } = first;
   const spell = speller(spelling);
   const prior = { ...given.prior, kind: given.prior?.kind ?? AUTO_PRIOR };
-  const likelihood = given.likelihood ?? chooseLikelihood(levels.length, given.sampler?.kind);
-  const { likelihoods = [likelihood] } = context;
+  const likelihoodFor = (season?: readonly string[]): string =>
+    given.likelihood ?? chooseLikelihood(levels.length, given.sampler?.kind, season);
+  const { likelihoods = [likelihoodFor()] } = context;
   const choice = chooseModel(levels, { ...given, prior }, { timeStep, likelihoods, spell });
+  const likelihood = likelihoodFor(choice.settings.season);
   const settings = { ...choice.settings, prior, ...(!context.likelihoods && { likelihood }) };
   const prepared = first.prepareFor(choice.settings);
   const words = spelled(settings, spelling);

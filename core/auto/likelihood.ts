@@ -1,4 +1,5 @@
 // The exact likelihood of a candidate model whose state is constant over a few long blocks, with its derivatives.
+import { sum } from "d3-array";
 import { exp, log } from "../math/elementary.ts";
 import { constrain, type Layout, LocalReader } from "../model/layout.ts";
 
@@ -102,6 +103,17 @@ export class BlockLikelihood {
       information[(b * width + varianceAt) * width + varianceAt] =
         Math.abs(excess) < NUDGE ? count / 2 : excess / log(squares / count);
     }
+  }
+
+  /** 1 − Σφ, the share of its distance from the mean that a value gives up, averaged over the blocks. */
+  pullOf(path: Float64Array): number {
+    const { layout, state, width, blocks } = this;
+    let total = 0;
+    for (let b = 0; b < blocks; b++) {
+      state.set(path.subarray(b * width, (b + 1) * width));
+      total += 1 - sum(this.reader.read(constrain(layout, state), 0).ar.values);
+    }
+    return total / blocks;
   }
 
   /** Writes the prediction errors, with one coordinate nudged, if `nudge` names one. An error that a gap hides is 0. */

@@ -1,5 +1,5 @@
 // A stepwise search for the most probable model, from a few starts at once.
-import { greatest, max } from "d3-array";
+import { max, sort } from "d3-array";
 import { type Candidate, movesFrom } from "./candidate.ts";
 import type { Contest, Entry } from "./contest.ts";
 
@@ -9,27 +9,34 @@ const HOPE = { margin: 3, rounds: 1 };
 /** The candidate with the user's own settings put in, or undefined if it may not be chosen. */
 export type Admit = (candidate: Candidate) => Candidate | undefined;
 
-/** Makes the best move of each group in turn, if it is a gain. */
-function round(contest: Contest, start: Entry, admit: Admit): Entry {
-  let best = start;
-  const moves = (): Partial<Candidate>[][] => movesFrom(best.candidate, contest.shiftsFor(best.candidate));
-  for (const group of moves().keys()) {
-    const from = best;
-    for (const move of moves()[group]) {
-      const candidate = admit({ ...from.candidate, ...move });
-      const entry = candidate && contest.score(candidate, from);
-      if (entry && entry.score > best.score) best = entry;
-    }
+/** Every model that was tried, the most probable first. None if no start is admitted. */
+export function search(contest: Contest, starts: readonly Candidate[], admit: Admit): Entry[] {
+  const tried = new Set<Entry>();
+  function score(moved: Candidate, near?: Entry): Entry | undefined {
+    const candidate = admit(moved);
+    const entry = candidate && contest.score(candidate, near);
+    if (entry) tried.add(entry);
+    return entry;
   }
-  return best;
-}
 
-/** Undefined if no start is admitted. */
-export function search(contest: Contest, starts: readonly Candidate[], admit: Admit): Entry | undefined {
-  let climbers = starts.flatMap((start) => admit(start) ?? []).flatMap((start) => contest.score(start) ?? []);
+  /** Makes the best move of each group in turn, if it is a gain. */
+  function round(start: Entry): Entry {
+    let best = start;
+    const moves = (): Partial<Candidate>[][] => movesFrom(best.candidate, contest.shiftsFor(best.candidate));
+    for (const group of moves().keys()) {
+      const from = best;
+      for (const move of moves()[group]) {
+        const entry = score({ ...from.candidate, ...move }, from);
+        if (entry && entry.score > best.score) best = entry;
+      }
+    }
+    return best;
+  }
+
+  let climbers = starts.flatMap((start) => score(start) ?? []);
   while (climbers.length > 0) {
-    const climbs = [...new Set(climbers)].map((from) => ({ from, to: round(contest, from, admit) }));
-    const lead = max(contest.entries.values(), ({ score }) => score) ?? 0;
+    const climbs = [...new Set(climbers)].map((from) => ({ from, to: round(from) }));
+    const lead = max(tried, (entry) => entry.score) ?? 0;
     climbers = climbs
       .filter(
         ({ from, to }) =>
@@ -37,5 +44,5 @@ export function search(contest: Contest, starts: readonly Candidate[], admit: Ad
       )
       .map(({ to }) => to);
   }
-  return greatest(contest.entries.values(), ({ score }) => score);
+  return sort(tried, (entry) => -entry.score);
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import type { GivenSettings } from "../../core/auto/choose.ts";
+import { chooseLikelihood, type GivenSettings } from "../../core/auto/choose.ts";
 import { preparable, prepareAuto } from "../../core/auto/index.ts";
 import { proposePeriods } from "../../core/auto/periods.ts";
 import { deriveSeed } from "../../core/math/random.ts";
@@ -44,6 +44,34 @@ describe("the choice", () => {
   it("takes a level that shifts for a moving mean, and not for a reason to difference", () => {
     const values = noise(120, "levels").map((e, t) => e + (t < 40 ? 0 : t < 85 ? -2.5 : 2));
     expect(flagsOf(values)).toBe("--order 0 --mean moving");
+  });
+
+  it("takes a difference for a moving mean that the series seldom returns to, unless that is asked for", () => {
+    const values = ar([0.8], 60).map((x, t) => x + (t < 30 ? 0 : 12));
+    const { auto, prepared } = choose(values);
+    expect(auto.settings).toMatchObject({ transform: "diff", mean: "constant" });
+    expect(prepared.notes.join()).toMatch(/A moving mean fits best, .* a difference stands in/);
+    expect(choose(values, { mean: "moving" }).auto.settings.transform).toBe("none");
+  });
+
+  it("calls the mean of differences a drift", () => {
+    const { notes } = choose(summed(noise(80, "climb").map((e) => 1 + e))).prepared;
+    expect(notes.join()).toMatch(/a difference .* a constant drift/);
+  });
+
+  it("gives two seasons no seasonal lag", () => {
+    const week = noise(28, "week");
+    const values = ar([0, 0, 0, 0.9], 200).map((x, t) => x + 5 * week[t % 28]);
+    expect(choose(values, {}, { count: 6, unit: "hour" }).auto.settings.season).toEqual([
+      expect.stringMatching(/^4:0,1/),
+      expect.stringMatching(/^28:0,1/),
+    ]);
+  });
+
+  it("gives blocks whole cycles of the shortest season, if that leaves enough of them", () => {
+    expect(chooseLikelihood(4032, undefined, ["48:0,1,1", "336:0,1,1"])).toBe("time-48");
+    expect(chooseLikelihood(30_000, undefined, ["7:1,0,0"])).toBe("time-56");
+    expect(chooseLikelihood(4032, undefined, ["365:0,1,1"])).toBe("time-5");
   });
 
   it("finds a variance that moves, unless values repeat", () => {

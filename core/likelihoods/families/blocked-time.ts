@@ -26,11 +26,12 @@ export function observeBlocks(values: Float64Array, order: number, step: number)
   return { kind: "blocks", times: blockCentres(values.length, order, step), observed, products };
 }
 
-/** The likelihood with the shortest round blocks that give a long series no more than the advised states. */
-export function blocksToTry(length: number): string {
+/** The likelihood with the shortest round blocks that give a long series no more than the advised states, lengthened to whole periods. */
+export function blocksToTry(length: number, period = 1): string {
   let power = 1;
   while (10 * power * ADVISED_STATES < length) power *= 10;
-  return `time-${power * ([2, 5].find((factor) => factor * power * ADVISED_STATES >= length) ?? 10)}`;
+  const round = power * ([2, 5].find((factor) => factor * power * ADVISED_STATES >= length) ?? 10);
+  return `time-${period * Math.ceil(round / period)}`;
 }
 
 function inBlocksOf(step: number, name: string): FamilyMember {
