@@ -1,10 +1,11 @@
 // Follows the advice from a bare `fit` of each series in a folder, as a user would who does just what is printed.
 // `--data DIR` is the folder, and `--only NAME` keeps to the files whose names contain it. Words after `--` go to every fit.
 // Each series takes two routes: by the pointer to --auto, and by the warnings' own fixes alone. `--route` picks one.
+// A route that ends in a warning about sampling has failed, whatever that says, and so has a fit that takes `--limit` seconds.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { measureCommand, scratchFolder } from "./support/measure.ts";
+import { measureCommand, OutOfTime, scratchFolder } from "./support/measure.ts";
 
 const TARGET_COMMANDS = 3;
 const MOST_COMMANDS = 5;
@@ -16,10 +17,15 @@ const READING: Readonly<Record<string, string>> = {
 };
 
 const { values: options, positionals: extra } = parseArgs({
-  options: { data: { type: "string" }, only: { type: "string", default: "" }, route: { type: "string" } },
+  options: {
+    data: { type: "string" },
+    only: { type: "string", default: "" },
+    route: { type: "string" },
+    limit: { type: "string", default: "120" },
+  },
   allowPositionals: true,
 });
-const { data, only, route: onlyRoute } = options;
+const { data, only, route: onlyRoute, limit } = options;
 if (!data) {
   console.error("Give a folder of series with --data DIR.");
   process.exit(2);
@@ -43,9 +49,17 @@ function heed(settings: readonly string[], warning: string): readonly string[] {
 
 interface Run {
   readonly warnings: readonly string[];
+  /** Whether the sampler gave no warning. */
+  readonly isSettled: boolean;
   readonly pointsToAuto: boolean;
   /** The settings that give this fit without --auto. */
   readonly settings: readonly string[];
+}
+
+interface Summary {
+  readonly warnings: readonly string[];
+  readonly diagnostics: { readonly warnings: readonly string[] };
+  readonly auto?: { readonly flags: readonly string[] };
 }
 
 const out = scratchFolder();
@@ -55,30 +69,47 @@ function run(file: string, settings: readonly string[]): Run {
   const words = ["fit", file, ...settings.flatMap((setting) => setting.split(" "))];
   const known = runs.get(words.join(" "));
   if (known) return known;
-  const { stdout, stderr, cpuSeconds } = measureCommand([...words, ...extra, "--json", "--out", out]);
-  const { warnings, auto }: { warnings: string[]; auto?: { flags: string[] } } = JSON.parse(stdout);
+  console.log(`  fit ${settings.join(" ")}`);
+  const command = [...words, ...extra, "--json", "--out", out];
+  const { stdout, stderr, cpuSeconds } = measureCommand(command, undefined, Number(limit));
+  const { warnings, diagnostics, auto }: Summary = JSON.parse(stdout);
   const given = new Set(settingsIn(extra.join(" ")));
   const chosen = auto && settingsIn(auto.flags.join(" ")).filter((setting) => !given.has(setting));
-  const result = { warnings, pointsToAuto: stderr.includes("Try --auto"), settings: chosen ?? settings };
-  console.log(`  fit ${settings.join(" ")} (${cpuSeconds.toFixed(0)} CPU s)`);
+  const result = {
+    warnings,
+    isSettled: diagnostics.warnings.length === 0,
+    pointsToAuto: stderr.includes("Try --auto"),
+    settings: chosen ?? settings,
+  };
+  console.log(`    ${cpuSeconds.toFixed(0)} CPU s${chosen ? `, as ${chosen.join(" ")}` : ""}`);
   for (const warning of warnings) console.log(`    ${warning}`);
   runs.set(words.join(" "), result);
   return result;
 }
 
+/** How a route ends where the warnings leave no setting to change. */
+function endOf({ warnings, isSettled }: Run): string {
+  if (!isSettled) return "unsettled";
+  if (warnings.length === 0) return "clean";
+  return warnings.every((text) => text.includes("does not suit")) ? "unsuited" : "stuck";
+}
+
 function follow(file: string, first: readonly string[], route: string): { commands: number; end: string } {
-  let settings = first;
-  for (let commands = 1; ; commands++) {
-    const { warnings, pointsToAuto, settings: used } = run(file, settings);
-    if (warnings.length === 0) return { commands, end: "clean" };
-    const next = route === "auto" && pointsToAuto ? [...settings, "--auto"] : warnings.reduce(heed, used);
-    if (next.toSorted().join() === used.toSorted().join())
-      return {
-        commands,
-        end: warnings.every((text) => text.includes("does not suit")) ? "unsuited" : "stuck",
-      };
-    if (commands === MOST_COMMANDS) return { commands, end: "unfinished" };
-    settings = next;
+  let [settings, commands] = [first, 1];
+  try {
+    for (; ; commands++) {
+      const last = run(file, settings);
+      const next =
+        route === "auto" && last.pointsToAuto
+          ? [...settings, "--auto"]
+          : last.warnings.reduce(heed, last.settings);
+      if (next.toSorted().join() === last.settings.toSorted().join()) return { commands, end: endOf(last) };
+      if (commands === MOST_COMMANDS) return { commands, end: "unfinished" };
+      settings = next;
+    }
+  } catch (error) {
+    if (error instanceof OutOfTime) return { commands, end: "too slow" };
+    throw error;
   }
 }
 

@@ -7,7 +7,8 @@ import { range } from "d3-array";
 import { messageOf } from "../core/errors.ts";
 import { FAMILIES } from "../core/likelihoods/index.ts";
 import { parseLikelihood } from "../core/likelihoods/likelihood.ts";
-import { defaultFitSeconds, fitHere, OutOfTime } from "./support/fit-here.ts";
+import { defaultFitSeconds, fitHere } from "./support/fit-here.ts";
+import { OutOfTime } from "./support/measure.ts";
 import { HIGHEST_ORDER, LENGTHS, type RandomFit, randomFit } from "./support/random-fit.ts";
 import { figure, printResults } from "./support/results.ts";
 

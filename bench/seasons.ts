@@ -8,8 +8,8 @@ import { range } from "d3-array";
 import type { FitSettings } from "../core/chain/settings.ts";
 import { type PrepareOptions, prepareSeries } from "../core/series/prepare.ts";
 import { readSeries, runStudy, simulate } from "../index.ts";
-import { defaultFitSeconds, fitHere, OutOfTime } from "./support/fit-here.ts";
-import { median } from "./support/measure.ts";
+import { defaultFitSeconds, fitHere } from "./support/fit-here.ts";
+import { median, OutOfTime } from "./support/measure.ts";
 import { figure, printResults, type Result } from "./support/results.ts";
 
 type Options = FitSettings & PrepareOptions;

@@ -8,14 +8,12 @@ import { summarize } from "../../core/posterior/summarize.ts";
 import { simulate, truthOf } from "../../core/series/experiments.ts";
 import { prepareSeries } from "../../core/series/prepare.ts";
 import type { Series } from "../../core/series/series.ts";
-import { cpuSeconds, median } from "./measure.ts";
+import { cpuSeconds, median, OutOfTime } from "./measure.ts";
 
 export interface TimedFit extends Posterior {
   readonly order: number;
   readonly seconds: number;
 }
-
-export class OutOfTime extends Error {}
 
 /**
  * The chains and the summary of `fit`, on this thread. Starting threads would add the same time to any two fits, and

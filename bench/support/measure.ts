@@ -46,14 +46,26 @@ export function secondsPerCall(tasks: readonly (() => void)[], rounds = 7, secon
   return tasks.map((_, index) => median(samples.map((round) => round[index])));
 }
 
-/** Runs `whittle-farm`, by default from source, in a process of its own. Throws if it does not exit with 0. */
-export function measureCommand(words: readonly string[], cli = join(ROOT, "cli/main.ts")): Usage {
+export class OutOfTime extends Error {}
+
+/**
+ * Runs `whittle-farm`, by default from source, in a process of its own. Throws if it does not exit with 0, and throws
+ * OutOfTime once it has run for `limit` seconds.
+ */
+export function measureCommand(
+  words: readonly string[],
+  cli = join(ROOT, "cli/main.ts"),
+  limit?: number,
+): Usage {
   const start = performance.now();
-  const { status, output } = spawnSync(process.execPath, ["--import", USAGE, cli, ...words], {
+  const { status, output, error } = spawnSync(process.execPath, ["--import", USAGE, cli, ...words], {
     stdio: ["ignore", "pipe", "pipe", "pipe"],
     encoding: "utf8",
     maxBuffer: Number.POSITIVE_INFINITY,
+    timeout: limit && 1000 * limit,
   });
+  if (error && "code" in error && error.code === "ETIMEDOUT")
+    throw new OutOfTime(`not done after ${limit} s`);
   const seconds = (performance.now() - start) / 1000;
   if (status !== 0) throw new Error(`whittle-farm ${words.join(" ")} exited with ${status}:\n${output[2]}`);
   const { userCPUTime, systemCPUTime, maxRSS }: NodeJS.ResourceUsage = JSON.parse(String(output[3]));
