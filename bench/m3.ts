@@ -149,7 +149,7 @@ if (options.share !== undefined) {
       value: max(costs) ?? Number.NaN,
       unit: "×",
       atMost: 2,
-      detail: `${figure(median(costs))}× at the median`,
+      detail: `${greatest(outcomes, ({ costRatio }) => costRatio)?.name}; ${figure(median(costs))}× at the median`,
     },
   ]);
 }

@@ -146,7 +146,7 @@ export function chooseModel(values: Float64Array, given: GivenSettings, context:
   }
   // A difference of a level that does not wander would only distort the spectrum.
   const { isSteady } = contest.level;
-  let refusal: InputError | undefined;
+  const refusals = new Map<string, InputError | undefined>();
   const admit: Admit = (moved) => {
     const candidate = { ...moved, ...(isSteady && { isDifferenced: false }), ...fixed };
     const { order, maOrder } = candidate;
@@ -157,9 +157,10 @@ export function chooseModel(values: Float64Array, given: GivenSettings, context:
     // Two seasons share frequencies. There a seasonal lag of one glides to a root of 1, where chains stick, so both are differenced.
     const seasons = usedSeasons(candidate);
     if (proposed && seasons.length > 1 && seasons.some((season) => season.order > 0)) return undefined;
-    const own = refusalOf(candidate, values.length, given, context);
-    refusal ??= own;
-    return own ? undefined : candidate;
+    // A check takes half as long as a short series' evidence, and many candidates have the same terms.
+    const key = JSON.stringify({ ...candidate, isLog: false, shifts: 0 });
+    if (!refusals.has(key)) refusals.set(key, refusalOf(candidate, values.length, given, context));
+    return refusals.get(key) ? undefined : candidate;
   };
   const starts = startsFor(periods);
   const first = search(contest, starts, admit);
@@ -170,7 +171,10 @@ export function chooseModel(values: Float64Array, given: GivenSettings, context:
   const entries = standIn.length > 0 ? standIn : first;
   const [best] = entries;
   if (!best)
-    throw refusal ?? new InputError(`No model suits the series. Leave out ${context.spell("auto")}.`);
+    throw (
+      [...refusals.values()].find(Boolean) ??
+      new InputError(`No model suits the series. Leave out ${context.spell("auto")}.`)
+    );
   const { order, maOrder = 0, season = [], volatility, mean = "constant" } = termsOf(best.candidate);
   return {
     settings: { transform: transformOf(best.candidate), order, maOrder, season, volatility, mean },

@@ -210,6 +210,17 @@ function chooseGlides(
   return { rest, changed };
 }
 
+const fullModels = new Map<string, Model<AdaptivePrior>>();
+
+/** These lags with a log variance and a mean. Many candidates share one, and making it is a good part of their cost. */
+function fullModelOf(terms: TermSettings): Model<AdaptivePrior> {
+  const settings = { ...terms, volatility: true, mean: "moving", prior: { kind: "adaptive" } } as const;
+  const key = JSON.stringify(settings);
+  const model = fullModels.get(key) ?? (modelOf(settings) as Model<AdaptivePrior>);
+  fullModels.set(key, model);
+  return model;
+}
+
 /**
  * Jumps are counted only for the mean, at the dates in `scored`. A glide stands in for those of the other coordinates.
  */
@@ -218,12 +229,7 @@ export function evidenceOf(
   scored: Scored,
   { centre, start }: { readonly centre: Centre; readonly start?: Evidence["constant"] },
 ): Evidence {
-  const model = modelOf({
-    ...terms,
-    volatility: true,
-    mean: "moving",
-    prior: { kind: "adaptive" },
-  }) as Model<AdaptivePrior>;
+  const model = fullModelOf(terms);
   const coordinates = coordinatesOf(model, terms, scored, centre);
   const first = coordinates.map(({ name, isHeld }) => (isHeld ? 0 : (start?.get(name) ?? 0)));
   const constant = new Mode(new BlockLikelihood(model, scored, 1), coordinates, first);
