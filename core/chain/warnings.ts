@@ -1,5 +1,7 @@
+import { minIndex } from "d3-array";
 import { FAMILIES, REFERENCE_LIKELIHOOD } from "../likelihoods/index.ts";
 import { parseLikelihood } from "../likelihoods/likelihood.ts";
+import { modelOf } from "../model/model.ts";
 import type { Diagnostics } from "../posterior/posterior.ts";
 import { SAMPLERS } from "../samplers/index.ts";
 import { asKey, listed, UNSUITED } from "../wording.ts";
@@ -70,13 +72,26 @@ function isStuck({ settings, iterations, chains, rhat, isHopeless }: Evidence): 
   return isHopeless || (defaultTargets !== undefined && iterations / chains >= lengths * defaults.draws);
 }
 
+/**
+ * The adaptive prior is the easier one, unless the variance moves. Chains then part between a fast glide of the variance
+ * and many jumps, which the paper's prior lacks. Each is advised on its own side of that line, so neither leads back.
+ */
+function easierPrior({ settings, statics }: Evidence): string | false {
+  const isAdaptive = settings.prior.kind === "adaptive";
+  if (!settings.volatility) return !isAdaptive && asKey("prior.kind", "adaptive");
+  // Without σ², the static parameters are Q's diagonal alone.
+  const slowest = minIndex(statics, ({ essBulk }) => essBulk);
+  return isAdaptive && slowest === modelOf(settings).logVarianceAt && asKey("prior.kind", "paper");
+}
+
 /** The settings that make a posterior easier, as far as they are not in use. No other warning advises against one of them. */
-function easierSettings(settings: ChainSettings): string[] {
+function easierSettings(evidence: Evidence): string[] {
+  const { settings } = evidence;
   const { domain } = FAMILIES[parseLikelihood(settings.likelihood).family];
   return [
     settings.order > HIGHEST_ADVISED_ORDER && asKey("order", HIGHEST_ADVISED_ORDER / 2),
     domain !== "time" && asKey("likelihood", REFERENCE_LIKELIHOOD),
-    settings.prior.kind !== "adaptive" && asKey("prior.kind", "adaptive"),
+    easierPrior(evidence),
   ].filter((setting) => setting !== false);
 }
 
@@ -85,7 +100,7 @@ function mixing(evidence: Evidence): string[] {
   const faults = mixingFaults(evidence, chains);
   if (faults.length === 0) return samplerHealth(evidence);
   if (isStuck(evidence)) {
-    const easier = easierSettings(settings);
+    const easier = easierSettings(evidence);
     const opening = easier.length > 0 ? `Use ${listed(easier)}` : UNSUITED;
     const stopped = evidence.isHopeless ? "sampling stopped early" : "sampling has not settled";
     return [

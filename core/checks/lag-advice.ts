@@ -26,13 +26,13 @@ const SEASONAL_STEPS = 0.3;
 /** The model's season with one more term, or undefined if it has all that is likely to help. */
 function richerSeason(
   period: number,
-  correlation: number,
+  hardlyFades: boolean,
   spans: number,
   present?: Season,
 ): Season | undefined {
   if (spans < LEAST_SPANS) return undefined;
   if (!present) {
-    const isStrong = correlation > STRONG_SEASON && spans - 1 >= LEAST_SPANS;
+    const isStrong = hardlyFades && spans - 1 >= LEAST_SPANS;
     return { period, order: Number(!isStrong), differences: Number(isStrong), maOrder: 1 };
   }
   if (present.maOrder === 0) return { ...present, maOrder: 1 };
@@ -49,7 +49,9 @@ function seasonAdvice(period: number, correlation: number, context: MisfitContex
   const { series, settings, spell } = context;
   const seasons = seasonsOf(settings.season);
   const present = seasons.find((season) => season.period === period);
-  const richer = richerSeason(period, correlation, series.values.length / period, present);
+  // Beside a season that is differenced, a seasonal lag glides to a root of 1, where chains stick.
+  const hardlyFades = correlation > STRONG_SEASON || seasons.some(({ differences }) => differences > 0);
+  const richer = richerSeason(period, hardlyFades, series.values.length / period, present);
   if (!richer || (!present && seasons.length >= LIMITS.seasons)) return undefined;
   const added = richer.order + richer.maOrder - (present ? present.order + present.maOrder : 0);
   const isTooHigh = added > roomOf(context) || settings.order > ADVISED_ORDER.most;
@@ -92,7 +94,10 @@ function orderAdvice(check: LagCheck & { readonly lag: number }, context: Misfit
     Math.floor(series.values.length / ADVISED_ORDER.valuesPerLag),
   );
   if (settings.order >= highest || check.lag > highest) return undefined;
-  return Math.min(highest, settings.order + Math.max(check.lag, lagsWanted(check, highest)));
+  const wanted = Math.max(check.lag, lagsWanted(check, highest));
+  // Where the order already reaches the lag, a small part of the lags that are wanted would only cost another fit.
+  if (check.lag <= settings.order && 2 * (highest - settings.order) < wanted) return undefined;
+  return Math.min(highest, settings.order + wanted);
 }
 
 export function lagWarning(check: LagCheck & { readonly lag: number }, context: MisfitContext): string {

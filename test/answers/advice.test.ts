@@ -5,10 +5,12 @@ import { describe, expect, test } from "vitest";
 import { diagnose } from "../../core/chain/diagnose.ts";
 import { resolveSampler } from "../../core/chain/resolve.ts";
 import { warningsFor } from "../../core/chain/warnings.ts";
+import { lagWarning } from "../../core/checks/lag-advice.ts";
 import { checkLags } from "../../core/checks/lags.ts";
 import { misfitsOf } from "../../core/checks/misfits.ts";
 import { summarize } from "../../core/posterior/summarize.ts";
 import { prepareSeries } from "../../core/series/prepare.ts";
+import { PLAIN_STEP } from "../../core/series/time-step.ts";
 import { respell, speller, UNSUITED } from "../../core/wording.ts";
 import { autoregression } from "../series/autoregression.ts";
 import { quickFit, randomOf } from "./support.ts";
@@ -99,9 +101,10 @@ test("a band below zero is warned of only for a series that never is, and a loga
 });
 
 test("the advice on stuck chains names only what is not in use, and then ends", () => {
-  const adviceAt = (iterations, rhat, settings = {}) => {
+  const adviceAt = (iterations, rhat, settings = {}, sizes = [500]) => {
     const sampler = resolveSampler();
-    const figures = { rhat, essBulkLow: 500, essTailLow: 500, essOthers: [], statics: [{ essBulk: 500 }] };
+    const statics = sizes.map((essBulk) => ({ essBulk }));
+    const figures = { rhat, essBulkLow: 500, essTailLow: 500, essOthers: [], statics };
     const model = { order: 2, likelihood: "time", prior, sampler, ...settings };
     const warnings = warningsFor({
       ...figures,
@@ -116,6 +119,8 @@ test("the advice on stuck chains names only what is not in use, and then ends", 
   expect(adviceAt(10_000, 1.2)).toBe("Try --draws 40000");
   expect(adviceAt(40_000, 1.2)).toBe(UNSUITED);
   expect(adviceAt(10_000, 2, { volatility: true })).toBe(UNSUITED);
+  expect(adviceAt(10_000, 2, { volatility: true }, [500, 500, 6])).toBe("Use --prior paper");
+  expect(adviceAt(10_000, 2, { volatility: true, prior: {} }, [500, 500, 6])).toBe(UNSUITED);
   expect(adviceAt(10_000, 2, { order: 12, likelihood: "dw-15", prior: {} })).toBe(
     "Use --order 4, --likelihood time and --prior adaptive",
   );
@@ -194,6 +199,20 @@ describe("the check of lags", () => {
       expect.stringMatching(/^Use the means of every 12 values to see a cycle of about 130 steps/),
     ]);
     expect(range(200).filter((seed) => check(noise(300, seed)).cycle).length).toBeLessThanOrEqual(2);
+  });
+
+  test("advises no higher order where that would be a small part of what is wanted", () => {
+    const lags = { correlations: [0, 0, 0, 0, 0, 0.2, 0, 0], limits: Array(8).fill(0.1), lag: 6 };
+    const series = { values: new Float64Array(2000) };
+    const adviceAt = (order) =>
+      lagWarning(lags, {
+        series,
+        settings: { order, likelihood: "time", prior },
+        timeStep: PLAIN_STEP,
+        spell: speller("flag"),
+      });
+    expect(adviceAt(5)).toMatch(/^Use --order 8: /);
+    expect(adviceAt(6)).toMatch(UNSUITED);
   });
 
   test("advises the season, and no order, when short lags are left too", () => {
