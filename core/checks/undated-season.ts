@@ -1,6 +1,6 @@
 // A season that no calendar suggests. It repeats exactly. The pitch of a voice or the length of a business cycle wanders,
 // a hum seldom has a whole number of steps, and a resonance dies away.
-import { range } from "d3-array";
+import { mean, range } from "d3-array";
 
 /** A shorter period is as well fitted by more lags. */
 const SHORTEST_PERIOD = 4;
@@ -31,6 +31,9 @@ export interface Correlogram {
 function repeats({ correlationAt, limits, count }: Correlogram, period: number): boolean {
   const own = correlationAt(period);
   if (!(own > limits[period - 1]) || count < LEAST_CYCLES * period) return false;
+  // A level that shifts raises the correlation at every lag, while a season's averages zero over a cycle.
+  const floor = mean(range(period + 1, 2 * period), (lag) => correlationAt(lag)) ?? 0;
+  if (own - floor <= limits[period - 1]) return false;
   const multiples = range(1, MULTIPLES + 1).map((multiple) => multiple * period);
   const ratio = SMOOTH.periods.includes(period) && own > SMOOTH.correlation ? 1 : SHARPNESS;
   const isPeak = (lag: number): boolean =>

@@ -176,6 +176,11 @@ describe("the check of lags", () => {
     expect(check(noise(240).map((x, t) => x + 1.5 * Math.sin((Math.PI * t) / 6))).season).toBe(12);
   });
 
+  test("takes no level that shifts for a season", () => {
+    const shifted = (seed) => noise(300, seed).map((x, t) => x + (t >= 100 && t < 200 ? 1 : 0));
+    expect(range(60).flatMap((seed) => check(shifted(seed)).season ?? [])).toEqual([]);
+  });
+
   test("takes no pitch, hum or resonance for a season", () => {
     const voice = (seed) => {
       const [x, jitter] = [noise(1000, "voice", seed), noise(12, "jitter", seed)];
