@@ -98,3 +98,17 @@ export function storeShared({ memory, allocate }: Host, values: ArrayLike<number
   for (let i = 0; i < shared.length; i++) shared[i] = values[i >> 1];
   return address;
 }
+
+/** A new region for entries that the states take in a cycle, from state 0 on. The path's rows then take its rows in a cycle. */
+export function storeCycle({ memory, fold, allocate }: Host, values: Float64Array, entries: number): number {
+  const address = allocate(values.length);
+  const cycle = new Float64Array(memory.buffer, address, 2 * values.length);
+  const width = values.length / entries;
+  for (let row = 0; row < entries; row++) {
+    for (const [lane, state] of [row - 1, 2 * fold.half - row - 1].entries()) {
+      const entry = ((state % entries) + entries) % entries;
+      for (let i = 0; i < width; i++) cycle[2 * (row * width + i) + lane] = values[entry * width + i];
+    }
+  }
+  return address;
+}

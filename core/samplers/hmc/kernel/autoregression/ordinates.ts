@@ -59,18 +59,12 @@ export function storeSegment(offset: i32, cosineSums: usize, count: v128): void 
   storeState(offset, count, ownQuadratic);
 }
 
-/** Sets `gradient` to that of |a(ω)|², times `scale`. */
-// step
-export function differentiateTransfer(cosines: usize, scale: v128): void {
-  autocorrelationBar[0] = scale;
-  for (let h = 1; h <= LAGS; h++) autocorrelationBar[h] = mul(scale, get(cosines, h - 1));
-  throughAutocorrelation(LAGS);
-}
-
 /** An exponential observation's information is ∇log f ∇log fᵀ. */
 // step
 export function addOrdinateInformation(information: usize, cosines: usize, weight: v128): void {
   loadTransfer(LAGS, 0, cosines);
-  differentiateTransfer(cosines, div(one(), transfers[0]));
+  autocorrelationBar[0] = div(one(), transfers[0]);
+  for (let h = 1; h <= LAGS; h++) autocorrelationBar[h] = mul(autocorrelationBar[0], get(cosines, h - 1));
+  throughAutocorrelation(LAGS);
   addOuterProduct(information, weight, logVarianceAt, splat(-1));
 }

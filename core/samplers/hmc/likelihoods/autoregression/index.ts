@@ -6,6 +6,7 @@ import {
   type Guest,
   type Host,
   type KernelLikelihood,
+  storeCycle,
   storeRows,
   storeShared,
 } from "../guest.ts";
@@ -43,7 +44,7 @@ export function bindAutoregression(model: ObservedModel, host: Host, binaries: B
   const { run, ...shared } = attachGuest<Exports>(binaries, { LAGS: model.lags }, model, host);
   run.attachObservations(
     storeRows(host, observed, rowWidth, writeRow),
-    storeShared(host, table?.values ?? []),
+    table?.isCycle ? storeCycle(host, table.values, table.entries) : storeShared(host, table?.values ?? []),
     table?.entries ?? 0,
   );
   return {

@@ -10,6 +10,6 @@ export interface KernelRows {
   readonly rowWidth: number;
   /** Writes the row of an observed state, which starts as zeros. The other rows stay zero. */
   writeRow(state: number, row: Float64Array): void;
-  /** The kernel's `table` and `tableEntries`. */
-  readonly table?: { readonly values: Float64Array; readonly entries: number };
+  /** The kernel's `table` and `tableEntries`. All states share the values, unless they take the entries in a cycle. */
+  readonly table?: { readonly values: Float64Array; readonly entries: number; readonly isCycle?: true };
 }

@@ -1,5 +1,6 @@
 import type { WhittleObservations } from "../../../../likelihoods/observations.ts";
 import { cos } from "../../../../math/elementary.ts";
+import { harmonicsOf } from "../../../../model/transfer.ts";
 import type { KernelRows } from "./rows.ts";
 
 /** A row of 2 cos hω, h = 1..p, for each frequency. */
@@ -23,23 +24,25 @@ export function writeCosineSums(ordinates: Float64Array, cosines: Float64Array, 
 
 export function whittleRows(observations: WhittleObservations, order: number): KernelRows {
   const { perState, ordinates, frequencies } = observations;
-  const cosines = cosineTable(frequencies, order);
-  const shared = { count: () => perState, rowWidth: order + 2 };
   if (perState === 1) {
+    const waves = harmonicsOf(frequencies, 1, order).map((value, i) => (i % 2 ? value : -value));
     return {
-      ...shared,
       prefix: "singleOrdinate",
+      count: () => 1,
+      rowWidth: 2,
+      table: { values: waves, entries: frequencies.length, isCycle: true },
       writeRow(state, row) {
         row[0] = 1;
         row[1] = 2 * Math.PI * ordinates[state];
-        for (let h = 0; h < order; h++) row[h + 2] = cosines[(state % frequencies.length) * order + h];
       },
     };
   }
   if (perState !== frequencies.length) throw new Error("A state must observe one frequency, or all of them.");
+  const cosines = cosineTable(frequencies, order);
   return {
-    ...shared,
     prefix: "periodogram",
+    count: () => perState,
+    rowWidth: order + 2,
     table: { values: cosines, entries: perState },
     writeRow: (state, row) =>
       writeCosineSums(ordinates.subarray(state * perState, (state + 1) * perState), cosines, row),
