@@ -30,12 +30,11 @@ export const STEP = {
   initial: 0.4,
   least: 1e-4,
   most: 1,
-  /** A tuned step below this shows that the posterior's curvature differs much from place to place. */
-  short: 0.22,
   /** A tuned step below this shows that the posterior is skewed. */
   skewed: 0.48,
-  /** After so many good trajectories in a row, a tiny step grows `haste` times as fast. */
+  /** After so many good trajectories in a row, a step below `tiny` grows `haste` times as fast. */
   runOfSuccesses: 6,
+  tiny: 0.07,
   haste: 4,
 } as const;
 

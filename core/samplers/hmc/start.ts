@@ -4,7 +4,6 @@ import { range } from "d3-array";
 import { log } from "../../math/elementary.ts";
 import type { Random } from "../../math/random.ts";
 import type { ObservedModel } from "../../model/model.ts";
-import { PRIORS } from "../../model/priors/index.ts";
 import { roughScales, suitableSpacing } from "./curvature.ts";
 import { foldedIndex } from "./fold.ts";
 import type { Builds } from "./likelihoods/guest.ts";
@@ -124,9 +123,7 @@ function approachWalkMode(target: Target): boolean {
  * steps, and the search for Q would follow them without end.
  */
 function isTooFast({ model, statics }: Target): boolean {
-  const { factors, dimension, observations, prior } = model;
-  // An autoregression whose prior holds Q near one value finds its own way back, and its seeds keep their draws.
-  if (model.isAutoregression && PRIORS[prior.kind].scoresOf) return false;
+  const { factors, dimension, observations } = model;
   const covariance = statics.covariance();
   const limit = FASTEST_START * (observations.times[1] - observations.times[0]);
   return factors.some(({ start, size }) =>

@@ -20,7 +20,7 @@ export class StepSize {
     // A success raises the step far less than a failure lowers it. Without haste, a step that a run of failures has
     // cut a hundredfold would not recover within the warm-up.
     state[4] = excess > 0 ? state[4] + 1 : 0;
-    const haste = state[4] > STEP.runOfSuccesses && this.value < STEP.short / 3 && !averages ? STEP.haste : 1;
+    const haste = state[4] > STEP.runOfSuccesses && this.value < STEP.tiny && !averages ? STEP.haste : 1;
     state[0] = Math.max(log(STEP.least), Math.min(log(STEP.most), state[0] + haste * gain * excess));
     if (!averages) return;
     state[2] += state[0];

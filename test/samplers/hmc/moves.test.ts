@@ -5,7 +5,6 @@ import { expect, test, vi } from "vitest";
 import { Random } from "../../../core/math/random.ts";
 import * as lineSpectrum from "../../../core/model/line-spectrum.ts";
 import { Flow } from "../../../core/samplers/hmc/flow.ts";
-import { conjugateDraws } from "../../../core/samplers/hmc/moves/conjugate.ts";
 import { LevelMoves } from "../../../core/samplers/hmc/moves/level.ts";
 import { makeMoves } from "../../../core/samplers/hmc/moves/move.ts";
 import { SpreadMoves } from "../../../core/samplers/hmc/moves/spread.ts";
@@ -23,8 +22,8 @@ const stageFor = (spread) => ({
   caution: { alwaysSweeps: true, sweepFactor: spread ? 1 : 1 / 3 },
 });
 
-/** A sampler without sites or tuning, whose Q moves by one of trajectories, conjugate draws and spread moves alone. */
-function samplerWith({ spacing, conjugate, steps = 6, stepSize = 0.25, level, spread }, outcomes = []) {
+/** A sampler without sites or tuning, whose Q moves by trajectories or by spread moves alone. */
+function samplerWith({ spacing, steps = 6, stepSize = 0.25, level, spread }, outcomes = []) {
   return {
     create(model, _options, seed) {
       const random = new Random(seed);
@@ -45,10 +44,7 @@ function samplerWith({ spacing, conjugate, steps = 6, stepSize = 0.25, level, sp
       target.evaluateAll();
       return {
         step() {
-          if (conjugate) conjugateDraws.step(target, random);
-          outcomes.push(
-            followTrajectory(flow, random, { steps, stepSize, movesQ: !(conjugate || spread), scale }),
-          );
+          outcomes.push(followTrajectory(flow, random, { steps, stepSize, movesQ: !spread, scale }));
           makeMoves(pathMoves, target, random, stageFor(spread));
         },
         readPath(into) {
@@ -72,12 +68,7 @@ const worst = (sampler, design = DESIGN) =>
   worstScore(gewekeScores(sampler, design, { iterations: 4000, burnIn: 20, steps: 3 }));
 
 test.each([
-  [{ spacing: 4, conjugate: false }, DESIGN],
-  [{ spacing: 1, conjugate: true }, DESIGN],
-  [
-    { spacing: 3, conjugate: true },
-    { family: "dw", order: 2, volatility: true, states: 11 },
-  ],
+  [{ spacing: 4 }, DESIGN],
   [
     { spacing: 1, level: true },
     { ...DESIGN, order: 3 },
@@ -114,8 +105,8 @@ test("it fails for moves of the level without their Jacobian", () => {
   expect(score).toBeGreaterThan(SCORE_LIMIT);
 });
 
-test.each(["conjugate", "spread"])("it fails for %s moves with one degree of freedom too many", (kind) => {
-  const wrong = withWrongPrior(samplerWith({ spacing: 3, [kind]: true }), ({ degreesOfFreedom }) => ({
+test("it fails for moves of the spread with one degree of freedom too many", () => {
+  const wrong = withWrongPrior(samplerWith({ spacing: 3, spread: true }), ({ degreesOfFreedom }) => ({
     degreesOfFreedom: degreesOfFreedom + 1,
   }));
   expect(worst(wrong).score).toBeGreaterThan(SCORE_LIMIT);
@@ -131,17 +122,4 @@ test("moves that edit the path leave a z that gives the edited path", () => {
   const distanceTo = (path) => Math.hypot(...target.kernel.path.map((value, at) => value - path[at]));
   expect(distanceTo(before)).toBeGreaterThan(0.1);
   expect(distanceTo(edited)).toBeLessThan(1e-9);
-});
-
-// Bridges on so short a path change the likelihood so little that the joint-distribution test passes without this ratio.
-test("a conjugate draw between bridges is accepted by the ratio of the likelihoods", () => {
-  const { target, random } = targetFor({ ...DESIGN, spacing: 3 });
-  const likelihood = vi.spyOn(target, "evaluateLikelihood");
-  const accepted = Array.from({ length: 1000 }, () => {
-    const [before] = target.statics.coordinates;
-    likelihood.mockReturnValueOnce(1).mockReturnValueOnce(1 + Math.log(0.3));
-    conjugateDraws.step(target, random);
-    return Number(target.statics.coordinates[0] !== before);
-  });
-  expect(Math.abs(mean(accepted) - 0.3)).toBeLessThan(SCORE_LIMIT * Math.sqrt((0.3 * 0.7) / accepted.length));
 });

@@ -7,9 +7,6 @@ import { setUpFit } from "../../../core/chain/fit-setup.ts";
 import { Random } from "../../../core/math/random.ts";
 import { observedModel } from "../../../core/model/model.ts";
 import { start } from "../../../core/samplers/hmc/start.ts";
-import { BUILT_IN_STUDIES } from "../../../core/study/built-in.ts";
-import { startJob } from "../../../core/study/chain.ts";
-import { resolveStudy } from "../../../core/study/resolve.ts";
 
 const FITS = JSON.parse(
   readFileSync(new URL("../../fixtures/model/scarce-data.json", import.meta.url), "utf8"),
@@ -51,10 +48,3 @@ test.each([1e30, 1e200, Number.NaN])(
     expect(target.evaluateLikelihood()).toBeCloseTo(before, 6);
   },
 );
-
-test("a job of the paper whose search for Q runs far keeps the start that it was released with", async () => {
-  const job = { experiment: "dahlhaus", replicate: 5, likelihood: "bw-30-15-prewhiten" };
-  const chain = startJob(await resolveStudy(BUILT_IN_STUDIES.quick), job);
-  chain.step();
-  expect(chain.save().snapshot.coordinates[0]).toBe(0.05456357573003261);
-});

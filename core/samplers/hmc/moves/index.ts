@@ -1,5 +1,4 @@
 import type { ObservedModel } from "../../../model/model.ts";
-import { conjugateDraws } from "./conjugate.ts";
 import { jumpsOf } from "./jumps.ts";
 import { LevelMoves } from "./level.ts";
 import type { Move } from "./move.ts";
@@ -9,7 +8,6 @@ import { SpreadMoves } from "./spread.ts";
 export function movesFor(model: ObservedModel): Move[] {
   return [
     jumpsOf(model), // Only under a prior that has jumps.
-    conjugateDraws,
     new LevelMoves(model),
     new SpreadMoves(model),
   ].filter((move) => move !== undefined);

@@ -4,7 +4,7 @@ import type { Target } from "../target.ts";
 import type { Tuning } from "../tuning.ts";
 
 /** What a move may read of the warm-up. It may tune itself only until `isFrozen`. */
-export type Stage = Pick<Tuning, "isFrozen" | "iteration" | "burnIn" | "caution" | "jointStep">;
+export type Stage = Pick<Tuning, "isFrozen" | "caution">;
 
 /** An update that leaves the posterior invariant, made before an iteration's trajectory. */
 export interface Move {

@@ -1,4 +1,3 @@
-import type { Random } from "../../../math/random.ts";
 import type { JumpLaw } from "../../../model/priors/definition.ts";
 
 /**
@@ -19,6 +18,4 @@ export interface WalkPrior {
   logDensity(root: Float64Array, pivots: Uint32Array): number;
   /** Adds the derivative of `logDensity` in each entry of B. */
   addGradient(root: Float64Array, pivots: Uint32Array, gradient: Float64Array): void;
-  /** If the prior is conjugate: a draw of B given so many increments, and the sum of their outer products. */
-  drawRoot?(squares: Float64Array, count: number, pivots: Uint32Array, random: Random): Float64Array;
 }
