@@ -13,17 +13,32 @@ const BUDGET = { costly: 8, most: 40 };
 const LONG_SERIES = 5000;
 /** Chains that may prove costly are first checked after so many draws. */
 const FIRST_CHECK = 60;
+/**
+ * In a chain with fewer draws, noise can pass for being stuck. A single chain may end there if it meets its targets.
+ * Pooled ones seldom agree so soon, and run their usual length.
+ */
+export const LEAST_JUDGED = 500;
 /** Going on by less than this share of the draws so far is not worth another check. */
 const LEAST_EXTENSION = 0.1;
 
 const allowance = (fits: number, length: number): number =>
   fits * DEFAULT_FIT * Math.max(1, length / LONG_SERIES);
 
-/** The iteration of the first check, given the work that one iteration of all the pooled chains may take. */
-export function firstGoal(sampler: SamplerSettings, length: number, iterationWork: number): number {
-  const { draws, burnIn, thin } = sampler;
-  const mayBeCostly = hasDefaultLength(sampler) && iterationWork * draws > allowance(BUDGET.most, length);
-  return mayBeCostly ? burnIn + thin * FIRST_CHECK : draws;
+/** The draws after burn-in that so many pooled chains take in any case, if they are not costly. */
+function usualDraws(sampler: SamplerSettings, chains: number): number {
+  return chains === 1 && hasDefaultLength(sampler) ? LEAST_JUDGED : sampler.draws - sampler.burnIn;
+}
+
+/** The iteration of the first check, given the work that an iteration of one chain may take. */
+export function firstGoal(
+  sampler: SamplerSettings,
+  length: number,
+  chains: number,
+  iterationWork: number,
+): number {
+  const mayBeCostly =
+    hasDefaultLength(sampler) && chains * iterationWork * sampler.draws > allowance(BUDGET.most, length);
+  return sampler.burnIn + (mayBeCostly ? FIRST_CHECK : usualDraws(sampler, chains));
 }
 
 /** The iteration at which the chains, at their cost so far, have done the work of so many default fits. */
@@ -36,8 +51,7 @@ function iterationAt(fits: number, chains: readonly ChainDraws[]): number {
 /** The iteration before which the chains go on, whatever their draws are like: the usual length, unless that is costly. */
 export function leastLength(chains: readonly ChainDraws[]): number {
   const [{ settings, iteration }] = chains;
-  const { draws, burnIn } = settings.sampler;
-  const usual = iteration - sampledIterations(chains[0]) + draws - burnIn;
+  const usual = iteration - sampledIterations(chains[0]) + usualDraws(settings.sampler, chains.length);
   const costly = iterationAt(BUDGET.costly, chains);
   return costly >= usual ? usual : costly > iteration + leastExtension(chains) ? costly : iteration;
 }

@@ -74,8 +74,12 @@ export class Chain {
     this.model = observedModel(series, settings);
     this.sampler = SAMPLERS[kind].create(this.model, settings.sampler, seed);
     this.pooled = chains > 1;
-    const iterationWork = chains * (this.sampler.hardIterationWork?.() ?? 0);
-    this.goal = firstGoal(settings.sampler, series.values.length, iterationWork);
+    this.goal = firstGoal(
+      settings.sampler,
+      series.values.length,
+      chains,
+      this.sampler.hardIterationWork?.() ?? 0,
+    );
     this.tuning = this.sampler.retune && { retunes: 0, end: burnIn };
 
     const states = this.model.observations.times.length;

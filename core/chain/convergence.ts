@@ -14,11 +14,9 @@ import { monitoredSamples } from "./samples.ts";
 const LOW_PERCENTILE = 0.05;
 
 /** The effective sizes that have targets. */
-export type Sizes = Pick<Diagnostics, "essBulkLow" | "essCovariance">;
+export type Sizes = Pick<Diagnostics, "essBulkMedian" | "essBulkLow" | "essCovariance">;
 
-export interface Convergence
-  extends Sizes,
-    Pick<Diagnostics, "essBulkMedian" | "essTailLow" | "rhat" | "statics"> {
+export interface Convergence extends Sizes, Pick<Diagnostics, "essTailLow" | "rhat" | "statics"> {
   /** The 5th percentile of the bulk effective sizes of each parameter that is no coefficient, by its name in a sentence. */
   readonly essOthers: ReadonlyMap<string, number>;
 }
@@ -30,7 +28,12 @@ export function sizesOf(chains: readonly ChainDraws[]): Sizes {
   const { coefficients, diagonal } = columnsOf(modelOf(chains[0].settings), chains[0].times.length);
   const sampleOf = monitoredSamples(chains);
   const ess = (index: number): number => sampleOf(index).essBulk();
-  return { essBulkLow: low(coefficients.map(ess)), essCovariance: Math.min(...diagonal.map(ess)) };
+  const bulks = coefficients.map(ess);
+  return {
+    essBulkMedian: quantile(bulks, 0.5),
+    essBulkLow: low(bulks),
+    essCovariance: Math.min(...diagonal.map(ess)),
+  };
 }
 
 /** `visit` sees each coefficient's sample and its column, which saves ranking a long chain's draws again. */

@@ -12,6 +12,9 @@ import { shortfall } from "./length.ts";
 import { isHopeless } from "./retuning.ts";
 import { warningsFor } from "./warnings.ts";
 
+/** The quantiles' error is costly, and is a mean over states that are much alike. So it takes one monitored state in so many. */
+const ERROR_STRIDE = 3;
+
 /** The mean squared error of the quantiles of one entry of the path, given its monitored draws. */
 function squaredError(chains: readonly ChainDraws[], monitored: Sample, entry: number): number {
   const histograms = histogramsOf(chains);
@@ -37,11 +40,14 @@ function squaredError(chains: readonly ChainDraws[], monitored: Sample, entry: n
 /** The diagnostics of chains of one length, with their warnings. */
 export function diagnose(chains: readonly ChainDraws[]): Diagnostics {
   const [{ settings, times, flooredShare, iteration, tuning }] = chains;
-  const { pathEntries, staticNames } = columnsOf(modelOf(settings), times.length);
+  const model = modelOf(settings);
+  const { pathEntries, staticNames } = columnsOf(model, times.length);
   const squaredErrors: number[] = [];
-  const { essOthers, statics, ...reached } = convergenceOf(chains, (sample, index) =>
-    squaredErrors.push(squaredError(chains, sample, pathEntries[index - staticNames.length])),
-  );
+  const { essOthers, statics, ...reached } = convergenceOf(chains, (sample, index) => {
+    const entry = index - staticNames.length;
+    if (Math.floor(entry / model.dimension) % ERROR_STRIDE === 0)
+      squaredErrors.push(squaredError(chains, sample, pathEntries[entry]));
+  });
   const isAtCap = settings.sampler.maxDraws !== undefined && iteration >= capOf(chains);
   const figures = {
     ...poolStatistics(chains),

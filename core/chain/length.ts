@@ -1,12 +1,14 @@
-import { capOf, leastLength } from "./budget.ts";
+import { SAMPLERS } from "../samplers/index.ts";
+import { capOf, LEAST_JUDGED, leastLength } from "./budget.ts";
 import { convergenceOf, type Sizes, sizesOf } from "./convergence.ts";
 import { type ChainDraws, drawsBehindQuantiles, sampledIterations } from "./draws.ts";
-import { isHopeless, LEAST_JUDGED, newBurnIn } from "./retuning.ts";
+import { hasDefaultLength } from "./resolve.ts";
+import { isHopeless, newBurnIn } from "./retuning.ts";
 import { mixingFaults, THRESHOLDS } from "./warnings.ts";
 
 /** Effective sizes are noisy, so aim a little past the target, and bound each step. */
-const MARGIN = 1.1;
-const LEAST_GROWTH = 1.25;
+const MARGIN = 1.08;
+const LEAST_GROWTH = 1.15;
 const MOST_GROWTH = 2.5;
 /** Chains that meet their targets, and would still be warned of, count as short by this factor. */
 const DOUBTFUL_SHORTFALL = 1.5;
@@ -27,22 +29,28 @@ function mustAgree(chains: readonly ChainDraws[]): boolean {
 }
 
 /** Quantiles from a few paths gain nothing once those are independent, so the target is then no more than their number. */
-function usefulTarget(chains: readonly ChainDraws[]): number {
-  const [{ settings, histograms, pathStride, stride }] = chains;
-  const { targetEss = 0 } = settings.sampler;
-  if (histograms || pathStride === stride) return targetEss;
-  return Math.min(targetEss, Math.max(drawsBehindQuantiles(chains), THRESHOLDS.essBulk));
+function usefulTarget(chains: readonly ChainDraws[], target = 0): number {
+  const [{ histograms, pathStride, stride }] = chains;
+  if (histograms || pathStride === stride) return target;
+  return Math.min(target, Math.max(drawsBehindQuantiles(chains), THRESHOLDS.essBulk));
 }
 
 /** By what factor the draws fall short of their targets: at most 1 if these are met. */
 export function shortfall(
   chains: readonly ChainDraws[],
-  { essBulkLow, essCovariance, rhat = 1 }: Sizes & { readonly rhat?: number },
+  { essBulkMedian, essBulkLow, essCovariance, rhat = 1 }: Sizes & { readonly rhat?: number },
 ): number {
-  const { targetCovarianceEss = 0 } = chains[0].settings.sampler;
+  const { sampler } = chains[0].settings;
+  const { kind, targetEss, targetCovarianceEss = 0 } = sampler;
+  const median = hasDefaultLength(sampler) ? SAMPLERS[kind].defaultTargets?.median : 0;
   // R-hat's excess over 1 falls as one over the draws.
   const disagreement = mustAgree(chains) && rhat >= RHAT.limit ? (rhat - 1) / (RHAT.aim - 1) : 0;
-  return Math.max(usefulTarget(chains) / essBulkLow, targetCovarianceEss / essCovariance, disagreement);
+  return Math.max(
+    usefulTarget(chains, median) / essBulkMedian,
+    usefulTarget(chains, targetEss) / essBulkLow,
+    targetCovarianceEss / essCovariance,
+    disagreement,
+  );
 }
 
 /** For chains of equal length that have reached their goal. It depends on the draws alone. */

@@ -2,14 +2,12 @@
 // docs/diagnostics.md lists these thresholds.
 import { sum } from "d3-array";
 import { SAMPLERS } from "../samplers/index.ts";
-import { capOf } from "./budget.ts";
+import { capOf, LEAST_JUDGED } from "./budget.ts";
 import { poolStatistics, type Sizes } from "./convergence.ts";
 import { type ChainDraws, sampledIterations } from "./draws.ts";
 import { THRESHOLDS } from "./warnings.ts";
 
 const MAX_RETUNES = 2;
-/** In a chain with fewer draws, noise can pass for being stuck. */
-export const LEAST_JUDGED = 500;
 /** Effective draws for each draw of one chain. A healthy chain has over ten times as many. */
 const STUCK_RATES = { coefficients: 0.04, covariance: 0.012 };
 const STUCK_RHAT = 1.2;

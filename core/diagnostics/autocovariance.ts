@@ -27,9 +27,13 @@ export function lagProduct(values: Float64Array, start: number, end: number, lag
   return even + odd + (i < end ? values[i] * values[i - lag] : 0);
 }
 
+/** Setting one up costs more than a transform, and the columns of a chain all need the same. */
+let lastFft: { readonly length: number; readonly fft: ReturnType<typeof powerOfTwoFft> } | undefined;
+
 /** Σ x_t x_{t+lag} at every lag, summed over the chains: the inverse FFT of their summed power spectra. */
 function allLagProducts(values: Float64Array, length: number): Float64Array {
-  const fft = powerOfTwoFft(2 * length);
+  if (lastFft?.length !== length) lastFft = { length, fft: powerOfTwoFft(2 * length) };
+  const { fft } = lastFft;
   const [inTime, inFrequency, power] = Array.from({ length: 3 }, () => new Float64Array(2 * fft.size));
   for (let start = 0; start < values.length; start += length) {
     for (let i = 0; i < length; i++) inTime[2 * i] = values[start + i];

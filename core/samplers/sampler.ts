@@ -56,7 +56,12 @@ export interface SamplerDefinition {
   readonly version: number;
   readonly defaults: SamplerOptions & { readonly draws: number; readonly thin: number };
   /** A chain of default length is extended until it has these effective sizes. Without them, it is not extended. */
-  readonly defaultTargets?: { readonly coefficients: number; readonly covariance: number };
+  readonly defaultTargets?: {
+    /** The 5th percentile of the coefficients', and their median. */
+    readonly coefficients: number;
+    readonly median: number;
+    readonly covariance: number;
+  };
   /**
    * Whether every iteration takes the same time, in burn-in and after. If so, the estimate of a study's time
    * scales up a few iterations of a job. If not, it runs whole jobs.

@@ -21,8 +21,8 @@ test("costly chains stop short of the usual length once they meet their targets"
   expect(essBulkLow).toBeGreaterThan(400);
 });
 
-test("a chain that was only feared to be costly runs its usual length", () => {
-  expect(run({ iterationWork: COSTLY / 4 }).iterations).toBe(1000);
+test("a chain that was only feared to be costly runs as a cheap one does", () => {
+  expect(run({ iterationWork: COSTLY / 4 })).toEqual(run({}));
 });
 
 test("a slow chain ends with its budget, and is told how to go on", () => {

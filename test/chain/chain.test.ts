@@ -134,12 +134,18 @@ describe("keeping draws", () => {
 describe("extending a chain", () => {
   const run = (rho, sampler) => summarize([finish(chainOf({ known: { rho }, sampler }))]).diagnostics;
 
-  test("an easy chain stops at its usual length", () => {
-    expect(run(0, {})).toMatchObject({
-      iterations: SAMPLERS.hmc.defaults.draws,
+  test("an easy chain stops at its first check", () => {
+    expect(run(-0.4, {})).toMatchObject({
+      iterations: SAMPLERS.hmc.defaults.burnIn + 500,
       capped: false,
       warnings: [],
     });
+  });
+
+  test("independent draws go on until their median effective size meets the default target", () => {
+    const { essBulkMedian, iterations } = run(0, {});
+    expect(essBulkMedian).toBeGreaterThanOrEqual(SAMPLERS.hmc.defaultTargets.median);
+    expect(iterations).toBeLessThan(1.2 * SAMPLERS.hmc.defaults.draws);
   });
 
   test("a hard chain goes on until it meets its target, and not far past it", () => {

@@ -39,7 +39,7 @@ test.each([
 test("a requested target of the default value shares the default's result, and only its summary warns", async () => {
   const studyWith = (sampler) =>
     tinyStudy({ replicates: 1, likelihoods: ["time"], sampler: { thin: 10, maxDraws: 1250, ...sampler } });
-  const studies = await Promise.all([{}, { targetEss: 400 }, { targetEss: 401 }].map(studyWith));
+  const studies = await Promise.all([{}, { targetEss: 300 }, { targetEss: 301 }].map(studyWith));
   const [job] = jobsOf(studies[0]);
   const posteriors = studies.map((study) => {
     const chain = startJob(study, job);

@@ -7,8 +7,10 @@ import { caseValues, sample } from "../model/support.ts";
 import { chainOf, finish, noise } from "./support.ts";
 
 const { draws, burnIn } = SAMPLERS.hmc.defaults;
+/** With a cap of its own, a single chain runs the usual length before it is judged, as pooled ones do. */
+const WHOLE = { maxDraws: 9 * draws };
 const STUCK = 0.9999;
-const run = (known, sampler?) =>
+const run = (known, sampler: object = WHOLE) =>
   summarize([finish(chainOf({ known, sampler, series: noise(8) }))]).diagnostics;
 
 describe("warming up again", () => {
@@ -29,7 +31,7 @@ describe("warming up again", () => {
   test("keeps no draw from before the end of the new warm-up", () => {
     const shape = (z, entry, iteration) => (entry === 5 ? iteration : z);
     const known = { rho: STUCK, retuned: [{ rho: 0 }], shape };
-    const { paths } = finish(chainOf({ known, series: noise(200) }));
+    const { paths } = finish(chainOf({ known, sampler: WHOLE, series: noise(200) }));
     expect([paths[0][5], paths.length]).toEqual([draws + 2 * burnIn + 1, draws - burnIn]);
   });
 

@@ -33,7 +33,7 @@ const warnings: SamplerDefinition["warnings"] = (
 export const hmc: SamplerDefinition = {
   version: 3,
   defaults: DEFAULTS,
-  defaultTargets: { coefficients: 400, covariance: 120 },
+  defaultTargets: { coefficients: 300, median: 700, covariance: 100 },
   // Burn-in tunes the step size, and with it the number of gradients in an iteration.
   constantIterationCost: false,
   mixingAdvice: (moreDraws) => `Try ${moreDraws}.`,
