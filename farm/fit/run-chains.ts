@@ -3,7 +3,7 @@ import { sum } from "d3-array";
 import type { SavedChain } from "../../core/chain/chain.ts";
 import type { FitSetup } from "../../core/chain/fit-setup.ts";
 import { nextPlan } from "../../core/chain/length.ts";
-import { withPool, workerBeside } from "../threads.ts";
+import { isShort, runHere } from "./run-here.ts";
 import { type ChainLeg, movable, type WorkerData } from "./thread-messages.ts";
 
 const PROGRESS_MILLISECONDS = 100;
@@ -20,7 +20,7 @@ export interface RunChainsOptions {
   readonly threads?: number;
   /** Stops the chains, and rejects with the signal's reason. */
   readonly signal?: AbortSignal;
-  /** Called at the start, about ten times a second, and at the end. */
+  /** Called at the start, ten times a second or more, and at the end. */
   readonly onProgress?: (progress: FitProgress) => void;
 }
 
@@ -53,6 +53,11 @@ export async function runChains(setup: FitSetup, options: RunChainsOptions = {})
     goals,
   };
   const report = (): void => onProgress?.({ done: sum(iterations), total: sum(goals) });
+  const check = (): void => {
+    signal?.throwIfAborted();
+    report();
+    signal?.throwIfAborted();
+  };
 
   /** Waits for a round. An abort, or an error from `onProgress`, ends the wait, and so the pool. */
   const watch = <Result>(round: Promise<Result>): Promise<Result> => {
@@ -61,8 +66,7 @@ export async function runChains(setup: FitSetup, options: RunChainsOptions = {})
       round.then(resolve, reject);
       timer = setInterval(() => {
         try {
-          signal?.throwIfAborted();
-          report();
+          check();
         } catch (error) {
           reject(error);
         }
@@ -71,19 +75,24 @@ export async function runChains(setup: FitSetup, options: RunChainsOptions = {})
   };
 
   report();
+  let tasks: ChainLeg[] = seeds.map((_, index) => ({ index }));
+  if (isShort(setup)) {
+    const { legs, isDone } = await runHere(workerData, check);
+    if (isDone) return legs.flatMap(({ saved }) => saved ?? []);
+    tasks = legs;
+  }
+  const { withPool, workerBeside } = await import("../threads.ts");
   const worker = workerBeside(import.meta.url, "chain-thread");
   return withPool<ChainLeg, SavedChain, SavedChain[]>(
     worker,
     { threads, tasks: seeds.length, workerData },
     async (pool) => {
-      let tasks: ChainLeg[] = seeds.map((_, index) => ({ index }));
       for (;;) {
         const round = tasks.map((task) =>
           pool.run(task, { transferList: task.saved && movable(task.saved) }),
         );
         const chains = await watch(Promise.all(round));
-        report();
-        signal?.throwIfAborted();
+        check();
         // A single chain extends itself until it meets its targets, so it needs no further round.
         const plan = chains.length > 1 ? nextPlan(chains) : undefined;
         if (!plan || plan.goal === chains[0].iteration) return chains;

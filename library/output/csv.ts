@@ -28,17 +28,29 @@ export function csvLine(cells: readonly CsvValue[]): string {
 
 /** A value from a Float32Array, rounded to the seven digits that single precision holds. */
 export function single(value: number): number {
-  return Number(value.toPrecision(7));
+  const size = Math.abs(value);
+  if (!(size >= 1e-6 && size < 1e6)) return Number(value.toPrecision(7));
+  // The same number without a detour through text, which was a large part of writing a table.
+  let unit = 10;
+  while (size * unit < 1e6) unit *= 10;
+  return (Math.sign(value) * Math.round(size * unit)) / unit;
+}
+
+/** Waiting for a row costs more than writing it, so only rows that must be waited for are. */
+async function* oneByOne<Row>(rows: AsyncIterable<Row>): AsyncGenerator<Row[]> {
+  for await (const row of rows) yield [row];
 }
 
 /** The text of a table, in pieces that are large enough to write efficiently. */
 export async function* csvChunks(header: readonly string[], rows: Rows): AsyncGenerator<string> {
   let chunk = csvLine(header);
-  for await (const row of rows) {
-    chunk += csvLine(row);
-    if (chunk.length < CHUNK_LENGTH) continue;
-    yield chunk;
-    chunk = "";
+  for await (const batch of Symbol.iterator in rows ? [rows] : oneByOne(rows)) {
+    for (const row of batch) {
+      chunk += csvLine(row);
+      if (chunk.length < CHUNK_LENGTH) continue;
+      yield chunk;
+      chunk = "";
+    }
   }
   yield chunk;
 }

@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { removeEarlierTable } from "../../library/output/csv.ts";
+import { removeEarlierTable, single } from "../../library/output/csv.ts";
 import { writeReportFiles } from "../../library/output/report.ts";
 import { scratchFolder } from "../farm/support.ts";
 
@@ -21,4 +21,10 @@ test("a report removes nothing outside its folder, whatever the last one's list 
   await writeReportFiles(join(folder, "out"), new Map([["../paper.tex", "mine"]]));
   await writeReportFiles(join(folder, "out"), new Map());
   expect(existsSync(join(folder, "paper.tex"))).toBe(true);
+});
+
+test("a single is rounded as its seven digits would be", () => {
+  const decades = Array.from({ length: 5000 }, (_, i) => Math.fround((-1.0071) ** (i - 2500)));
+  for (const value of [...decades, 0, 1e-30, 0.99999996, 123456.25, 1e6])
+    expect(single(value)).toBe(Number(value.toPrecision(7)));
 });
