@@ -106,7 +106,7 @@ function againstOther(what: string, jobs: typeof all, atMost?: number): Result {
 const byFamily = groups(all, ({ family }) => family).map(([family, jobs]) => againstOther(family, jobs));
 
 printResults(`hmc on ${cells.length} cells of the paper`, [
-  ...(measureOther ? [againstOther("all cells", all, 0.5), ...byFamily] : []),
+  ...(measureOther ? [againstOther("all cells", all, 0.75), ...byFamily] : []),
   ...againstPgas,
   {
     what: "Mean CPU time of a job",

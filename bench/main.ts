@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { bundleCommand } from "../scripts/bundle-command.ts";
 import { buildKernels } from "../scripts/kernels/compile.ts";
 
 const QUICK = ["pgas"];
@@ -16,6 +17,7 @@ if (chosen !== undefined && !names.includes(chosen)) {
 }
 
 await buildKernels();
+await bundleCommand();
 for (const name of chosen === undefined ? QUICK : [chosen]) {
   const { status } = spawnSync(process.execPath, [join(import.meta.dirname, `${name}.ts`), ...rest], {
     stdio: "inherit",

@@ -1,41 +1,21 @@
 // A whole `fit` under time-1000, from the file to the report, at a million points and at ten million.
 // `npm run bench -- million-points dated` gives the files a column of times.
-import { appendFileSync } from "node:fs";
 import { join } from "node:path";
-import { deriveSeed, Random } from "../core/math/random.ts";
-import { compileCommand, measureCommand, median, scratchFolder, type Usage } from "./support/measure.ts";
+import { writeSwingingSeries } from "./support/long-series.ts";
+import { measureCommand, median, scratchFolder, type Usage } from "./support/measure.ts";
 import { figure, printResults } from "./support/results.ts";
 
 const isDated = process.argv[2] === "dated";
 const ROUNDS = 3;
 const folder = scratchFolder();
-const cli = compileCommand();
-
-/** An AR(2) whose first coefficient swings once over the series. */
-function writeSeries(length: number): string {
-  const file = join(folder, `series-${length}.csv`);
-  const random = new Random(deriveSeed("million", length));
-  let text = isDated ? "time,x\n" : "x\n";
-  for (let t = 1, last = 0, before = 0; t <= length; t++) {
-    [last, before] = [Math.cos((2 * Math.PI * t) / length) * last - 0.5 * before + random.normal(), last];
-    // Minutes and three decimals keep ten million dated rows within the limit on a file.
-    text += isDated
-      ? `${new Date(60_000 * t).toISOString().slice(0, 16)},${last.toFixed(3)}\n`
-      : `${last.toFixed(6)}\n`;
-    if (t % 10_000 > 0 && t < length) continue;
-    appendFileSync(file, text);
-    text = "";
-  }
-  return file;
-}
 
 function measureFit(
   length: number,
   rounds: number,
   flags: readonly string[],
 ): Pick<Usage, "cpuSeconds" | "peakMegabytes"> {
-  const words = ["fit", writeSeries(length), "--out", join(folder, "fit"), ...flags];
-  const runs = Array.from({ length: rounds }, () => measureCommand(words, cli));
+  const words = ["fit", writeSwingingSeries(folder, length, isDated), "--out", join(folder, "fit"), ...flags];
+  const runs = Array.from({ length: rounds }, () => measureCommand(words));
   return {
     cpuSeconds: median(runs.map(({ cpuSeconds }) => cpuSeconds)),
     peakMegabytes: Math.max(...runs.map(({ peakMegabytes }) => peakMegabytes)),

@@ -11,7 +11,7 @@ import { pgas } from "../core/samplers/pgas/index.ts";
 import { plainPgas } from "../core/samplers/pgas/plain.ts";
 import type { SamplerDefinition } from "../core/samplers/sampler.ts";
 import { referenceSeries } from "../test/samplers/support/reference.ts";
-import { compileCommand, measureCommand, scratchFolder, secondsPerCall } from "./support/measure.ts";
+import { measureCommand, scratchFolder, secondsPerCall } from "./support/measure.ts";
 import { figure, printResults, type Result } from "./support/results.ts";
 
 const PARTICLES = 100;
@@ -105,22 +105,19 @@ function length(): Result[] {
 
 /** The whole command, from start-up to the report, on 24 chains of a quarter of the paper's length. */
 function threads(): Result[] {
-  const cli = compileCommand();
   const experiments = EXPERIMENTS.map(({ experiment }) => experiment);
   const study = `run paper --experiments ${experiments} --likelihoods ${LIKELIHOODS} --replicates 4 --draws 3000 --burn-in 500`;
   const [one, two] = ["1", "2"].map(
-    (count) =>
-      measureCommand([...study.split(" "), "--threads", count, "--out", scratchFolder()], cli).seconds,
+    (count) => measureCommand([...study.split(" "), "--threads", count, "--out", scratchFolder()]).seconds,
   );
   const detail = `${figure(two)} s against ${figure(one)} s`;
   return [{ what: "Two threads against one", value: one / two, unit: "×", atLeast: 1.8, detail }];
 }
 
 function memory(): Result[] {
-  const cli = compileCommand();
   return CASES.map(({ experiment, likelihood, name }) => {
     const job = `replay paper --experiment ${experiment} --replicate 1 --likelihood ${likelihood}`;
-    const { peakMegabytes, cpuSeconds } = measureCommand([...job.split(" "), "--out", scratchFolder()], cli);
+    const { peakMegabytes, cpuSeconds } = measureCommand([...job.split(" "), "--out", scratchFolder()]);
     const detail = `${figure(cpuSeconds)} CPU s, outputs and report included`;
     return { what: `Peak memory of a job: ${name}`, value: peakMegabytes, unit: " MB", atMost: 300, detail };
   });

@@ -1,5 +1,5 @@
-import { execSync, spawnSync } from "node:child_process";
-import { copyFileSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
@@ -49,12 +49,12 @@ export function secondsPerCall(tasks: readonly (() => void)[], rounds = 7, secon
 export class OutOfTime extends Error {}
 
 /**
- * Runs `whittle-farm`, by default from source, in a process of its own. Throws if it does not exit with 0, and throws
+ * Runs `whittle-farm`, by default as it is built here, in a process of its own. Throws if it does not exit with 0, and throws
  * OutOfTime once it has run for `limit` seconds.
  */
 export function measureCommand(
   words: readonly string[],
-  cli = join(ROOT, "cli/main.ts"),
+  cli = join(ROOT, "dist/cli/main.js"),
   limit?: number,
 ): Usage {
   const start = performance.now();
@@ -83,16 +83,4 @@ export function scratchFolder(): string {
   const folder = mkdtempSync(join(tmpdir(), "whittle-farm-bench-"));
   process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
   return folder;
-}
-
-/** Compiles the command as users get it. From source, every thread also loads Node's type stripper. */
-export function compileCommand(): string {
-  const folder = scratchFolder();
-  execSync(`npx tsc --project tsconfig.build.json --noCheck --outDir "${join(folder, "dist")}"`, {
-    cwd: ROOT,
-    stdio: "inherit",
-  });
-  copyFileSync(join(ROOT, "package.json"), join(folder, "package.json"));
-  symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"), "junction");
-  return join(folder, "dist/cli/main.js");
 }
