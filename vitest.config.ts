@@ -8,6 +8,7 @@ export default defineConfig({
   test: {
     // The default leaves a core idle, which is half of a small machine.
     maxWorkers: "100%",
+    globalSetup: "test/built-command.ts",
     projects: [
       {
         test: {

@@ -12,7 +12,11 @@ export async function bundleCommand(outdir: string = "dist/cli"): Promise<string
   await build({
     ...BUNDLE_OPTIONS,
     // A thread's module is looked for beside the one that starts it, so all parts lie in one folder.
-    entryPoints: ["cli/main.ts", "farm/thread-entry.ts", ...globSync("{farm,library}/**/*-thread.ts", { cwd: root })],
+    entryPoints: [
+      "cli/main.ts",
+      "farm/thread-entry.ts",
+      ...globSync("{farm,library}/**/*-thread.ts", { cwd: root }),
+    ],
     entryNames: "[name]",
     outdir: folder,
     splitting: true,

@@ -73,4 +73,3 @@ export default async function compile({ entry, sources: given, memory, shape }: 
   if (error) throw new Error(`${entry} does not compile:\n${stderr.toString()}`);
   return binary;
 }
-

@@ -55,7 +55,11 @@ interface Kernel {
 function kernelIn(folder: string): Kernel {
   const sources = readSources(join(folder, "index.ts"));
   const settings = settingsOf(folder);
-  const inputs = [JSON.stringify(settings), ...sources.values(), ...readSources(import.meta.filename).values()];
+  const inputs = [
+    JSON.stringify(settings),
+    ...sources.values(),
+    ...readSources(import.meta.filename).values(),
+  ];
   const hash = createHash("sha256").update(inputs.join()).digest("hex");
   const only = process.env.KERNEL_BUILDS?.split(",");
   const shapes = shapesOf(settings).filter((shape) => !only || only.includes(buildName(shape)));
@@ -86,7 +90,9 @@ export async function buildKernels(folders: readonly string[] = []): Promise<voi
       kernels.map(async ({ output, header, builds }) => {
         // The largest shapes take longest, so they go first.
         const binaries = await Promise.all(
-          builds.toReversed().map(async (build) => [build.shape ? buildName(build.shape) : "generic", await pool.run(build)]),
+          builds
+            .toReversed()
+            .map(async (build) => [build.shape ? buildName(build.shape) : "generic", await pool.run(build)]),
         );
         const table = JSON.stringify(Object.fromEntries(binaries.reverse()), null, 2);
         writeFileSync(output, `${header}export const binaries: Record<string, string> = ${table};\n`);

@@ -7,8 +7,10 @@ import { noise } from "./support.ts";
 
 const LENGTH = 240;
 const times = Int32Array.from(range(1, LENGTH));
-const logSum = (logs: number[]) =>
-  Math.max(...logs) + Math.log(sum(logs, (each) => Math.exp(each - Math.max(...logs))));
+function logSum(logs: number[]) {
+  const most = Math.max(...logs);
+  return most + Math.log(sum(logs, (each) => Math.exp(each - most)));
+}
 const logNormal = (x: number, variance: number) =>
   -0.5 * (Math.log(2 * Math.PI * variance) + (x * x) / variance);
 

@@ -1,4 +1,5 @@
 // The pages that the commands really write, opened in headless Chromium.
+
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -6,10 +7,10 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { COMMAND } from "../built-command.ts";
 import { drift, wave } from "../report/support/reports.ts";
 import { launchChromium } from "./chromium.ts";
 
-const CLI = join(import.meta.dirname, "../../cli/main.ts");
 const SCRIPT = '<script>console.error("ran")</script>';
 const NAMES = [SCRIPT, "a_b & 5%", "W".repeat(60)];
 const SHORT = ["--draws", "60"];
@@ -18,7 +19,8 @@ const folder = mkdtempSync(join(tmpdir(), "whittle-farm-browser-"));
 let browser: Browser;
 
 beforeAll(async () => {
-  const run = (...words) => execFileSync(process.execPath, [CLI, ...words], { cwd: folder, stdio: "pipe" });
+  const run = (...words) =>
+    execFileSync(process.execPath, [COMMAND, ...words], { cwd: folder, stdio: "pipe" });
   const day = (i) => new Date(Date.UTC(2001, 0, 1 + i)).toISOString().slice(0, 10);
   const rows = Array.from(wave(200), (value, i) => `${day(i)},${1e6 + value}`);
   writeFileSync(join(folder, "prices.csv"), ["date,<script>a_b & 5%</script>", ...rows].join("\n"));

@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { Command } from "commander";
 import { expect, test } from "vitest";
 import { addSeriesOptions } from "../../cli/flags/series.ts";
+import { COMMAND } from "../built-command.ts";
 import { fileOf } from "./support.ts";
 
 const page = readFileSync("docs/series.md", "utf8");
@@ -12,7 +13,7 @@ test("the first example runs, and says what the page shows", () => {
     /```sh\nnpx whittle-farm (.*) --out \S+\n```\n\n```\n([^`]*)```/.exec(page) ?? [];
   const out = `${fileOf("")}.out`;
   const words = [...command.split(" "), "--chains", "1", "--draws", "60", "--burn-in", "30", "--out", out];
-  const { status, stderr } = spawnSync(process.execPath, ["cli/main.ts", ...words], { encoding: "utf8" });
+  const { status, stderr } = spawnSync(process.execPath, [COMMAND, ...words], { encoding: "utf8" });
   expect(stderr).toContain(shown);
   expect(status).toBe(0);
   expect(existsSync(`${out}/report.html`)).toBe(true);

@@ -1,4 +1,5 @@
 // From a user's values to a posterior: units do not matter, and no series ends in NaN.
+
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -12,6 +13,7 @@ import { spectrumOf } from "../../core/posterior/spectrum.ts";
 import { summarize, tracesOf } from "../../core/posterior/summarize.ts";
 import { prepareSeries } from "../../core/series/prepare.ts";
 import { quantilesOf } from "../../library/bands.ts";
+import { COMMAND } from "../built-command.ts";
 import { autoregression } from "../series/autoregression.ts";
 import { fileOf } from "./support.ts";
 
@@ -93,7 +95,7 @@ test("no name or date of a user's file opens as a formula in any CSV", () => {
   for (const [name, words] of Object.entries(commands)) {
     const out = `${file}.${name}`;
     const flags = ["--draws", "60", "--burn-in", "30", "--threads", "1", "--out", out];
-    const { status, stderr } = spawnSync(process.execPath, ["cli/main.ts", ...words, ...flags], {
+    const { status, stderr } = spawnSync(process.execPath, [COMMAND, ...words, ...flags], {
       encoding: "utf8",
     });
     expect(status, stderr).toBe(0);

@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { readTextFile } from "../../input/text.ts";
+import { COMMAND } from "../built-command.ts";
 import { DAYS, fileOf, lines, read, refusal, VALUES, workbook } from "./support.ts";
 
 const body = lines((x, day) => `${day},${x}`);
@@ -123,7 +124,7 @@ describe("a table without dates reads the same", () => {
 
 test("standard input is read like a file", () => {
   const run = (file: string) =>
-    spawnSync(process.execPath, ["cli/main.ts", "periodogram", file, "--likelihood", "dw-2"], {
+    spawnSync(process.execPath, [COMMAND, "periodogram", file, "--likelihood", "dw-2"], {
       input: clean,
       encoding: "utf8",
     });

@@ -4,6 +4,7 @@ import { InputError } from "../../core/errors.ts";
 import { listLabels } from "../../core/series/labels.ts";
 import { readEach } from "../../input/read-values.ts";
 import { readSeries } from "../../library/read-series.ts";
+import { COMMAND } from "../built-command.ts";
 import { adviceIn, days, fileOf, noise, read, refusal, text } from "./support.ts";
 
 const series = [1, 2, 3].map((seed) => noise(40, seed));
@@ -91,7 +92,7 @@ test("the command and the library take several conditions", async () => {
   const file = fileOf(twoKeys);
   expect([...(await readSeries(file, { where: { GEO: "de", sex: "M" } })).values]).toEqual(series[2]);
   const words = ["periodogram", file, "--likelihood", "dw-5", "--where", "geo=DE", "--where", "sex=M"];
-  const { status, stderr } = spawnSync(process.execPath, ["cli/main.ts", ...words], { encoding: "utf8" });
+  const { status, stderr } = spawnSync(process.execPath, [COMMAND, ...words], { encoding: "utf8" });
   expect([status, stderr]).toEqual([0, expect.stringContaining("40 yearly values")]);
 });
 

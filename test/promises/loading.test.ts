@@ -20,7 +20,9 @@ async function packagesLoadedBy(...words) {
       appendFileSync(${JSON.stringify(log)}, resolved.url + "\\n");
       return resolved;
     } });`;
-  const { ended } = start(words, ["--import", `data:text/javascript,${encodeURIComponent(hook)}`]);
+  // From source, where each package is a file of its own. The bundle is split at the same imports.
+  const main = join(import.meta.dirname, "../../cli/main.ts");
+  const { ended } = start(words, ["--import", `data:text/javascript,${encodeURIComponent(hook)}`], main);
   expect(await ended).toMatchObject({ code: 0 });
   return [...new Set(readFileSync(log, "utf8").match(/(?<=\/node_modules\/)(@[^/]+\/)?[^/]+/g))];
 }

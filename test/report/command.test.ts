@@ -6,6 +6,7 @@ import { afterEach, beforeEach, expect, test } from "vitest";
 import { resolveStudy } from "../../core/study/resolve.ts";
 import { STORED_FIT, storeIn } from "../../library/folder.ts";
 import { writeFitReport, writeReportFiles } from "../../library/output/report.ts";
+import { COMMAND } from "../built-command.ts";
 import { readPanel } from "./support/read-figure.ts";
 import { level, wave } from "./support/reports.ts";
 import { storeSyntheticStudy, syntheticFit } from "./support/synthetic.ts";
@@ -16,8 +17,7 @@ beforeEach(() => {
 });
 afterEach(() => rmSync(folder, { recursive: true }));
 
-const CLI = join(import.meta.dirname, "../../cli/main.ts");
-const report = (...words) => spawnSync(process.execPath, [CLI, "report", ...words], { encoding: "utf8" });
+const report = (...words) => spawnSync(process.execPath, [COMMAND, "report", ...words], { encoding: "utf8" });
 const read = (path) => readFileSync(join(folder, path), "utf8");
 const fit = () => syntheticFit({ values: wave(80).fill(Number.NaN, 30, 33), center: 5, scale: 2 });
 

@@ -28,7 +28,11 @@ test("the limit on a series grows with the step, and the refusal names blocks th
   expect(() => checkLikelihood("dw-15", 1e6, 2)).toThrow(/at most 250,000.*time-1000\b/);
   expect(() => checkLikelihood("time-15", 1e7, 2)).toThrow(/at most 3,750,000.*time-10000\b/);
   for (const name of ["time-40", "bw-200-100", "bw-200-100-balanced"]) checkLikelihood(name, 1e7, 2);
-  expect([20_000, 20_001, 100_000].map(blocksToTry)).toEqual(["time-20", "time-50", "time-100"]);
+  expect([20_000, 20_001, 100_000].map((length) => blocksToTry(length))).toEqual([
+    "time-20",
+    "time-50",
+    "time-100",
+  ]);
 });
 
 test("a long series under time gets a block size to try", () => {

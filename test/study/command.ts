@@ -2,14 +2,12 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { parse } from "csv-parse/sync";
-
-const MAIN = fileURLToPath(new URL("../../cli/main.ts", import.meta.url));
+import { COMMAND } from "../built-command.ts";
 
 /** Starts the command. `ended` gives its exit code and output. */
-export function start(args, nodeFlags = []) {
-  const child = spawn(process.execPath, [...nodeFlags, MAIN, ...args.map(String)]);
+export function start(args, nodeFlags = [], main = COMMAND) {
+  const child = spawn(process.execPath, [...nodeFlags, main, ...args.map(String)]);
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"]) {
     child[stream].setEncoding("utf8").on("data", (text) => {

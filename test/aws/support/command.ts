@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { expect, vi } from "vitest";
+import { COMMAND } from "../../built-command.ts";
 
 export const ROOT = join(import.meta.dirname, "../../..");
 
@@ -28,8 +29,7 @@ export const localFarm = (folder, args, env = {}) =>
     env: { ...process.env, WHITTLE_FARM_LOCAL: join(folder, "farm"), INIT_CWD: folder, ...env },
   });
 
-export const whittleFarm = (args, options) =>
-  start(process.execPath, [join(ROOT, "cli/main.ts"), ...args], options);
+export const whittleFarm = (args, options) => start(process.execPath, [COMMAND, ...args], options);
 
 /** Every digit of two output folders' tables is the same, CPU times apart. */
 export function expectSameTables(actual, expected, rows) {

@@ -1,0 +1,9 @@
+// Tests start the command as users get it. From source, each process and thread would spend a second on stripping types.
+import { join } from "node:path";
+
+export const COMMAND = join(import.meta.dirname, "../dist/cli/main.js");
+
+/** Vitest calls this once, so that a run without `npm run build` does not try an older command. */
+export async function setup() {
+  await (await import("../scripts/bundle-command.ts")).bundleCommand();
+}
