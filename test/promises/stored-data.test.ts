@@ -1,6 +1,6 @@
 // test/fixtures/format-1 is what format 1 stored, beside the tables that it gave. Never rewrite it.
 // The folders that end in -2 are from version 0.2.0, with factors, the adaptive prior and the likelihoods beyond the paper.
-// Those that end in -3 are from the second pipeline, with moving averages and seasons.
+// Those that end in -3 are from the second pipeline, with moving averages and seasons, and hmc-4 from the third version of hmc.
 
 import { cpSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -23,7 +23,7 @@ const copy = mkdtempSync(join(tmpdir(), "whittle-farm-format-1-"));
 cpSync(FIXTURE, copy, { recursive: true });
 afterAll(() => rmSync(copy, { recursive: true }));
 
-describe.each(["hmc", "hmc-2", "hmc-3", "pgas", "pgas-3"])("a study stored under %s", (name) => {
+describe.each(["hmc", "hmc-2", "hmc-3", "hmc-4", "pgas", "pgas-3"])("a study stored under %s", (name) => {
   test("gives the summary that it gave, and every job's posterior", async () => {
     const stored = await openStudy(storeIn(join(copy, name)));
     rmSync(join(copy, name, "summary.csv"));

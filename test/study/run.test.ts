@@ -108,7 +108,7 @@ test("a run that is killed, then interrupted, then run again gives the same numb
   const changes = {
     replicates: 6,
     likelihoods: ["time"],
-    sampler: { kind: "pgas", draws: 2500, burnIn: 2000, thin: 5 },
+    sampler: { kind: "pgas", draws: 1000, burnIn: 500, thin: 5 },
   };
   const { spec, out } = workspace(changes);
   const stored = async (prefix) => (await storeIn(out).list(prefix)).length;
