@@ -43,7 +43,7 @@ export async function replay(study: StudySource, options: ReplayOptions): Promis
   const caller = collectingCaller();
   const resolved = await studyFrom(study, { plugin }, caller);
   const fit = fitOfJob(resolved, { experiment, replicate, likelihood }, caller);
-  if (out === undefined) return fitResult(fit, await sampleFit(fit, run, caller));
+  if (out === undefined) return fitResult(fit, await sampleFit(fit, run, caller), keepPaths);
 
   const flags = Object.entries({
     experiment,
@@ -55,5 +55,5 @@ export async function replay(study: StudySource, options: ReplayOptions): Promis
   const words = flags.flatMap(([key, value]) => (value === undefined ? [] : [`--${key}`, String(value)]));
   const command = ["whittle-farm", "replay", typeof study === "string" ? study : resolved.name, ...words];
   const { fitIntoFolder } = await import("./fit/outputs.ts");
-  return fitResult(fit, await fitIntoFolder(fit, { ...run, out, keepPaths, command }, caller));
+  return fitResult(fit, await fitIntoFolder(fit, { ...run, out, keepPaths, command }, caller), keepPaths);
 }

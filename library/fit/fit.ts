@@ -9,12 +9,13 @@ import type { Verdict } from "../../core/posterior/verdict/verdict.ts";
 import { listLabels } from "../../core/series/labels.ts";
 import type { PrepareOptions } from "../../core/series/prepare.ts";
 import type { TimeStep } from "../../core/series/time-step.ts";
-import { fields } from "../../core/study/check.ts";
+import { fields, flag } from "../../core/study/check.ts";
 import type { RunChainsOptions } from "../../farm/fit/run-chains.ts";
 import { type Quantiles, quantilesOf } from "../bands.ts";
 import { collectingCaller } from "../caller.ts";
 import { checkOptions, RUN_KEYS, requireList } from "../options.ts";
 import { type DerivedBands, derivedBands, type ForecastBands, forecastBands } from "./answer-results.ts";
+import { type PathDraws, pathDrawsOf } from "./draws.ts";
 import { FIT_KEYS } from "./options.ts";
 import { holdoutOf, type PlannedFit, type PlanOptions, planFit } from "./plan-fit.ts";
 import { type SampledFit, sampleFit } from "./run-fit.ts";
@@ -22,7 +23,10 @@ import { type SampledFit, sampleFit } from "./run-fit.ts";
 export interface FitOptions
   extends PlanOptions,
     Pick<PrepareOptions, "gaps" | "standardize" | "dates">,
-    RunChainsOptions {}
+    RunChainsOptions {
+  /** Also gives the draws of the parameters over time, as `paths`. */
+  readonly keepPaths?: boolean;
+}
 
 /** Variances and spectra are in the units of the transformed series. */
 export interface Fit {
@@ -41,6 +45,8 @@ export interface Fit {
   readonly verdict?: Verdict;
   /** The draws of `sigma2`, unless the variance is stochastic, and of `Q11`, `Q21`, `Q22`, …: an array for each chain. */
   readonly draws: Readonly<Record<string, readonly Float64Array[]>>;
+  /** There under the option `keepPaths`. */
+  readonly paths?: PathDraws;
   readonly spectrum: BandedSpectrum;
   /** Periods are in its unit, and frequencies in cycles per unit. It comes from `rate` or `dates`. */
   readonly timeStep: TimeStep;
@@ -62,6 +68,7 @@ export interface Fit {
 const optionsSchema = fields({
   ...FIT_KEYS,
   dates: z.array(z.string("Give a date as text."), "Give a list of dates.").optional(),
+  keepPaths: flag.optional(),
   ...RUN_KEYS,
 });
 
@@ -80,14 +87,14 @@ function drawsByName({ names, chains }: Traces): Fit["draws"] {
  */
 export async function fit(values: ArrayLike<number | null>, options: FitOptions = {}): Promise<Fit> {
   requireList(values);
-  const checked = checkOptions(optionsSchema, options);
+  const { keepPaths, ...checked } = checkOptions(optionsSchema, options);
   const caller = collectingCaller();
   const prepared = planFit(preparable(values, checked), checked, caller);
-  return fitResult(prepared, await sampleFit(prepared, options, caller));
+  return fitResult(prepared, await sampleFit(prepared, options, caller), keepPaths);
 }
 
 /** A fit as a program gets it. */
-export function fitResult(prepared: PlannedFit, sampled: SampledFit): Fit {
+export function fitResult(prepared: PlannedFit, sampled: SampledFit, keepPaths = false): Fit {
   const { chains, posterior, answers, verdict, changeNotes, warnings } = sampled;
   return {
     settings: prepared.settings,
@@ -98,6 +105,7 @@ export function fitResult(prepared: PlannedFit, sampled: SampledFit): Fit {
     quantiles: quantilesOf(posterior),
     verdict,
     draws: drawsByName(tracesOf(chains)),
+    paths: keepPaths ? pathDrawsOf(chains) : undefined,
     spectrum: posterior.spectrum,
     timeStep: answers.timeStep,
     derived: derivedBands(answers.derived),

@@ -125,3 +125,20 @@ test.each(["fit", "run"])(
     expect([code, stderr, existsSync(out)]).toEqual([2, expect.stringContaining("--particles"), false]);
   },
 );
+
+test("keepPaths gives the draws that --keep-paths writes", async () => {
+  const out = scratchFolder();
+  const file = writeSpec(out, levels.join("\n"), "series.txt");
+  await whittleFarm("fit", file, "--keep-paths", "--volatility", "--chains", 2, ...SHORT, "--out", out);
+  const options = { keepPaths: true, volatility: true, chains: 2, sampler: { draws: 40 }, threads: 1 };
+  const { paths, draws } = await fit(levels, options);
+  const rows = readCsv(join(out, "draws.csv"));
+  expect(paths.times).toEqual(levels.map((_, i) => i + 1));
+  expect(paths.drawIndexes.flatMap((indexes, chain) => indexes.map((i) => draws.Q11[chain][i]))).toEqual(
+    rows.map((row) => Number(row.Q11)),
+  );
+  for (const name of ["phi2", "logVariance"]) {
+    const written = rows.map((row) => expect.closeTo(Number(row[`${name}[9]`]), 5));
+    expect(paths.values[name].flat().map((path) => path[8])).toEqual(written);
+  }
+});
