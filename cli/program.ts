@@ -3,7 +3,7 @@ import { InputError, messageOf } from "../core/errors.ts";
 import { packageVersion } from "../library/version.ts";
 import { EXIT } from "./exit.ts";
 import { examples } from "./flags/common.ts";
-import { note, printable } from "./output/terminal.ts";
+import { noteError, printable } from "./output/terminal.ts";
 
 /** In the order of `--help`. Only the command that is asked for is loaded. */
 const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
@@ -50,6 +50,8 @@ export async function createProgram(command = ""): Promise<Command> {
 /** Runs one command line, and turns whatever it throws into a message and an exit code. */
 export async function runProgram(args: readonly string[]): Promise<void> {
   try {
+    if (args[0] === "--client" && args.length === 2)
+      return await (await import("./client/serve.ts")).serveClient(args[1], createProgram);
     const program = await createProgram(args[0]);
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
@@ -61,6 +63,6 @@ function explain(error: unknown): number {
   // Commander has printed its own message.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
   const trace = process.env.WHITTLE_FARM_DEBUG && error instanceof Error ? error.stack : undefined;
-  note(`error: ${trace ?? messageOf(error)}`);
+  noteError(trace ?? messageOf(error));
   return error instanceof InputError ? EXIT.badInput : EXIT.failed;
 }

@@ -3,7 +3,7 @@ import type { StoredStudy } from "../../farm/stored-study.ts";
 import { summaryRecord } from "../../library/study/outputs.ts";
 import { EXIT } from "../exit.ts";
 import { describeDoubts, describeShortfall, formatSummary } from "./study-summary.ts";
-import { note, print, printJson, warn } from "./terminal.ts";
+import { note, noteError, print, printJson, warn } from "./terminal.ts";
 
 export interface Conclusion {
   /** Where the outputs were written, if they were. */
@@ -24,6 +24,6 @@ export function concludeStudy(results: Pick<StoredStudy, "study" | "summary">, c
   const doubts = describeDoubts(summary);
   if (doubts) warn(doubts);
   const shortfall = describeShortfall(summary);
-  if (shortfall) note(`error: ${shortfall}`);
+  if (shortfall) noteError(shortfall);
   if (out !== undefined) note(`The tables are in ${out}, and the figures in ${join(out, "report.html")}`);
 }

@@ -1,5 +1,5 @@
 import { SingleBar } from "cli-progress";
-import { formatDuration, note } from "./terminal.ts";
+import { formatDuration, listener, note } from "./terminal.ts";
 
 const LOG_INTERVAL_MILLISECONDS = 10_000;
 /** Start-up and compilation would make an earlier estimate far too long. */
@@ -29,6 +29,10 @@ export function withProgress<Result>(
   let secondsLeft: number | undefined;
   let started = false;
   let toldLong = false;
+  const describe = (done: number, total: number): string => {
+    const left = secondsLeft ? `, about ${formatDuration(Math.ceil(secondsLeft))} left` : "";
+    return `${done.toLocaleString("en-US")} of ${total.toLocaleString("en-US")} ${unit}${left}`;
+  };
   const bar = new SingleBar({
     stream: process.stderr,
     noTTYOutput: true,
@@ -40,8 +44,7 @@ export function withProgress<Result>(
     format: (_, { value, total, progress }) => {
       const filled = Math.round(24 * progress);
       const drawn = process.stderr.isTTY ? `${"█".repeat(filled)}${"░".repeat(24 - filled)} ` : "";
-      const left = secondsLeft ? `, about ${formatDuration(Math.ceil(secondsLeft))} left` : "";
-      return `${drawn}${value.toLocaleString("en-US")} of ${total.toLocaleString("en-US")} ${unit}${left}`;
+      return `${drawn}${describe(value, total)}`;
     },
   });
   return work(({ done, total, share = done / total }) => {
@@ -60,10 +63,10 @@ export function withProgress<Result>(
       // The bar would draw over the note.
       bar.stop();
       note(whenLong(formatDuration(Math.ceil(secondsLeft))));
-      bar.start(total, done);
     }
-    if (!started) bar.start(total, done);
     started = true;
+    if (listener) return listener("progress", describe(done, total));
+    if (!bar.isActive) bar.start(total, done);
     bar.setTotal(total);
     bar.update(done);
   }).finally(() => bar.stop());

@@ -6,7 +6,7 @@ import type { UnfinishedShard } from "../../library/study/merge.ts";
 import { shellCommand } from "../../report/text.ts";
 import { EXIT } from "../exit.ts";
 import { describeShortfall } from "./study-summary.ts";
-import { note, print, printJson } from "./terminal.ts";
+import { note, noteError, print, printJson } from "./terminal.ts";
 
 const MAX_NAMED = 10;
 
@@ -28,7 +28,7 @@ export function concludeShard({ summary }: StoredStudy, run: ShardRun, json?: bo
       `Shard ${run.shard}: ${(jobs.length - run.failed).toLocaleString("en-US")} of its ${counted(jobs.length, "job")} done.`,
     );
   const shortfall = describeShortfall(summary, "shard");
-  if (shortfall) note(`error: ${shortfall}`);
+  if (shortfall) noteError(shortfall);
   note(
     `The results are in ${run.out}. Once all shards have ended, whittle-farm merge writes the tables and the report.`,
   );

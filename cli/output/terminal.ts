@@ -11,12 +11,22 @@ export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-function printableLines(text: string): string {
+export function printableLines(text: string): string {
   return `${text.split("\n").map(printable).join("\n")}\n`;
 }
 
+export type MessageKind = "result" | "note" | "warning" | "error" | "progress";
+
+/** Takes all messages in place of the terminal, once it is set. */
+export let listener: ((kind: MessageKind, text: string) => void) | undefined;
+
+export function redirect(to: typeof listener): void {
+  listener = to;
+}
+
 export function print(text: string): void {
-  process.stdout.write(printableLines(text));
+  if (listener) listener("result", text);
+  else process.stdout.write(printableLines(text));
 }
 
 /** The escapes of `printable` are JSON's own, so the value reads back unchanged. */
@@ -30,12 +40,21 @@ export async function printCsv(header: readonly string[], rows: Rows): Promise<v
   }
 }
 
+function tell(kind: MessageKind, text: string): void {
+  if (listener) listener(kind, text);
+  else process.stderr.write(printableLines(kind === "note" ? text : `${kind}: ${text}`));
+}
+
 export function note(text: string): void {
-  process.stderr.write(printableLines(text));
+  tell("note", text);
 }
 
 export function warn(text: string): void {
-  note(`warning: ${text}`);
+  tell("warning", text);
+}
+
+export function noteError(text: string): void {
+  tell("error", text);
 }
 
 /** The command as a caller of the library. */
