@@ -1,0 +1,4 @@
+library(testthat)
+library(whittlefarm)
+
+test_check("whittlefarm")
