@@ -33,7 +33,7 @@ export function register(program: Command): void {
     .description("Runs a study on this machine's cores. Run again, it computes only what the folder lacks.")
     .argument(
       "<study>",
-      "quick, paper, frontier, classics, stationary-ar1, egg-prices, or a YAML or JSON file",
+      "quick, paper, frontier, classics, arma, stationary-ar1, egg-prices, or a YAML or JSON file",
     )
     .requiredOption("--out <dir>", "the folder for the results")
     .option("--shard <I/N>", "compute only share I of N of the replicates, for merge to join");

@@ -1,5 +1,7 @@
 // What `run` shows in the terminal.
 import { join } from "node:path";
+import { DEFAULT_SAMPLER } from "../../core/samplers/index.ts";
+import { roughJobSeconds } from "../../core/study/schedule.ts";
 import type { Study } from "../../core/study/study.ts";
 import { counted } from "../../core/wording.ts";
 import type { StudyProgress } from "../../farm/run-study.ts";
@@ -22,6 +24,16 @@ export interface RunFlags {
   readonly json?: boolean;
 }
 
+/** A run of an hour or more under a slow sampler is worth stopping at once, so say what it takes, and what is faster. */
+function noteSlowSampler(study: Study, jobsLeft: number): void {
+  const hours = (jobsLeft * (roughJobSeconds(study) ?? 0)) / 3600;
+  if (hours < 1) return;
+  note(
+    `With ${study.sampler.kind} this takes roughly ${counted(Math.round(hours), "hour")} of one core, or more if it is slow or busy. ` +
+      `--sampler ${DEFAULT_SAMPLER} draws from the same posteriors far sooner, and the command plan times either on this machine.`,
+  );
+}
+
 /** Has the library run a study under a progress bar, and prints its table. */
 export async function showStudy(study: Study, { out, shard, threads, json }: RunFlags): Promise<void> {
   const startedAt = performance.now();
@@ -38,6 +50,7 @@ export async function showStudy(study: Study, { out, shard, threads, json }: Run
             note(
               `${study.name}${shard ? `, shard ${shard}` : ""}: ${counted(total, "job")} with ${study.sampler.kind}${stored}`,
             );
+            noteSlowSampler(study, total - reused);
           }
           latest = progress;
           seconds = (performance.now() - startedAt) / 1000;

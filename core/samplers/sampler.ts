@@ -67,6 +67,8 @@ export interface SamplerDefinition {
    * scales up a few iterations of a job. If not, it runs whole jobs.
    */
   readonly constantIterationCost: boolean;
+  /** If that time is known beforehand: roughly its CPU seconds for each unit of a `ScheduledJob`'s cost. */
+  iterationSeconds?(options: SamplerOptions): number;
   /** Throws an InputError if a posterior of this size will not fit. It is called before any work. */
   check?(size: PathSize, options: SamplerOptions, spell: Spell): void;
   /** A sentence on what to try when a chain mixes poorly. `moreDraws` is the setting for a longer chain. */

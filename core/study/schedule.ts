@@ -1,12 +1,15 @@
 // The order in which jobs start. It changes no number, only how soon a study ends and how well its remaining time is estimated.
+import { mean } from "d3-array";
 import { parseLikelihood } from "../likelihoods/likelihood.ts";
 import { layoutOf } from "../model/layout.ts";
+import { SAMPLERS } from "../samplers/index.ts";
+import type { SamplerDefinition } from "../samplers/sampler.ts";
 import { jobsOfReplicate, lengthOf, replicateCount } from "./jobs.ts";
 import type { Job, Study } from "./study.ts";
 
 export interface ScheduledJob {
   readonly job: Job;
-  /** A rough measure of its work, good only for comparing jobs of one study. */
+  /** Roughly the work of one iteration, in coordinates of a state under `time`. */
   readonly cost: number;
 }
 
@@ -32,4 +35,13 @@ export function schedule(study: Study): ScheduledJob[] {
     }
   }
   return rounds.flatMap((round) => round.sort((a, b) => b.cost - a.cost));
+}
+
+/** Roughly the CPU seconds of a study's average job. Undefined if only a trial of its sampler can tell. */
+export function roughJobSeconds(study: Study): number | undefined {
+  const { iterationSeconds }: SamplerDefinition = SAMPLERS[study.sampler.kind];
+  if (!iterationSeconds) return undefined;
+  return (
+    study.sampler.draws * iterationSeconds(study.sampler) * (mean(schedule(study), ({ cost }) => cost) ?? 0)
+  );
 }

@@ -8,6 +8,8 @@ import { checkHistorySize, VectorisedPathUpdate } from "./vectorised.ts";
 const PARTICLES = 100;
 /** A sweep that changes less of the path than this, on average, is warned of. */
 const MIN_UPDATE_RATE = 0.1;
+/** To move one coordinate of one particle on by a state: the time of the study `paper` on an AMD EPYC, over its steps. */
+const PARTICLE_STEP_SECONDS = 4.2e-9;
 const OTHER_SAMPLER = asKey("sampler.kind", "hmc");
 
 /** The paper's sampler and settings, around one implementation of the path update. */
@@ -18,6 +20,7 @@ export function gibbsWith(
     version: 1,
     defaults: { draws: 12_000, burnIn: 2000, thin: 2, particles: PARTICLES },
     constantIterationCost: true,
+    iterationSeconds: ({ particles = PARTICLES }) => particles * PARTICLE_STEP_SECONDS,
     check: (size, { particles = PARTICLES }, spell) => checkHistorySize(size, particles, spell),
     mixingAdvice: (moreDraws) => `Try ${OTHER_SAMPLER}, which mixes far better, or ${moreDraws}.`,
     warnings({ updateRate = 1 }) {
