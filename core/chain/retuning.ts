@@ -1,5 +1,5 @@
 // What becomes of chains that more draws would not mend: they warm up again, and if that fails too, they stop.
-// docs/diagnostics.md lists these thresholds.
+// docs/diagnostics.md says when.
 import { sum } from "d3-array";
 import { SAMPLERS } from "../samplers/index.ts";
 import { capOf, LEAST_JUDGED } from "./budget.ts";

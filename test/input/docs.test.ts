@@ -8,9 +8,10 @@ import { fileOf } from "./support.ts";
 
 const page = readFileSync("docs/series.md", "utf8");
 
-test("the first example runs, and says what the page shows", () => {
+test("the tutorial's first command runs, and says of the file what the page shows", () => {
+  const tutorial = readFileSync("docs/example.md", "utf8").replaceAll(" \\\n ", "");
   const [, command, shown] =
-    /```sh\nnpx whittle-farm (.*) --out \S+\n```\n\n```\n([^`]*)```/.exec(page) ?? [];
+    /```sh\nnpx whittle-farm (.*) --out \S+\n```\n\n```\n([^`]+?)\n\n/.exec(tutorial) ?? [];
   const out = `${fileOf("")}.out`;
   const words = [...command.split(" "), "--chains", "1", "--draws", "60", "--burn-in", "30", "--out", out];
   const { status, stderr } = spawnSync(process.execPath, [COMMAND, ...words], { encoding: "utf8" });

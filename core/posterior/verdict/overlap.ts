@@ -4,7 +4,7 @@ import { parseLikelihood } from "../../likelihoods/likelihood.ts";
 import type { Spell } from "../../wording.ts";
 import type { Verdict } from "./verdict.ts";
 
-/** A note, if a change is claimed under a likelihood that is too sure of itself. docs/methods.md has the rates. */
+/** A note, if a change is claimed under a likelihood that is too sure of itself. docs/accuracy.md has the rates. */
 export function overlapNotes(
   { likelihood }: Pick<ChainSettings, "likelihood">,
   verdict: Verdict | undefined,
