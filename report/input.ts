@@ -6,6 +6,7 @@ import type { Derived } from "../core/posterior/derived.ts";
 import type { Forecast } from "../core/posterior/forecast/forecast.ts";
 import type { Holdout } from "../core/posterior/forecast/holdout.ts";
 import type { BandedSpectrum, Posterior, Spectrum, Traces } from "../core/posterior/posterior.ts";
+import type { Resonance } from "../core/posterior/resonances.ts";
 import type { Verdict } from "../core/posterior/verdict/verdict.ts";
 import type { Series } from "../core/series/series.ts";
 import type { Truth } from "../core/series/simulation.ts";
@@ -58,6 +59,8 @@ export interface FitReportInput extends Provenance {
   readonly derived?: Derived;
   readonly forecast?: Forecast;
   readonly holdout?: Holdout;
+  /** For a signal whose chains did not fail. */
+  readonly resonances?: readonly Resonance[];
   readonly verdict?: Verdict;
   readonly changeNotes?: readonly string[];
 }

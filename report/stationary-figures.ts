@@ -74,6 +74,7 @@ export function whittleFigure({ rows }: StationaryResult): Figure {
   );
   return {
     name: "stationary-whittle",
+    inPaper: ["1"],
     title: "Efficiency and perturbation of the Whittle likelihood",
     caption:
       "(a) The root mean square error of the exact maximum likelihood estimate of φ, divided by that of the " +
@@ -162,6 +163,10 @@ function stroke({ label, color, dash }: LineStyle): Plot.LineOptions {
 const EXACT_STYLE: LineStyle = { label: "Exact", color: INK };
 const WHITTLE_STYLE: LineStyle = { ...APPROXIMATION_STYLES.whittle, dash: "5,2" };
 const TRUTH_STYLE: LineStyle = { label: "True φ", color: MUTED, dash: "1,2" };
+const DENSITIES_IN_PAPER = new Map([
+  [0.2, ["2"]],
+  [0.8, ["3"]],
+]);
 /** The axis covers the values of φ where some density exceeds this. */
 const VISIBLE_DENSITY = 0.05;
 
@@ -198,6 +203,7 @@ export function densityFigure({ grid, posteriors }: StationaryResult, phi: numbe
   });
   return {
     name: `stationary-posteriors-phi-${phi}`,
+    inPaper: DENSITIES_IN_PAPER.get(phi),
     title: `Exact and Whittle posteriors at φ = ${phi}`,
     caption:
       "A column is one simulated series, and a row uses its first T values. " +

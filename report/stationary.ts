@@ -26,13 +26,13 @@ export function stationaryReport({ result, command, versions }: StationaryReport
   return renderPage({
     title: "Whittle likelihoods for a stationary AR(1)",
     finding: [whittleFinding(rows), comparisonFinding(result)],
+    opening: [table(result), whittleFigure(result)],
     sections: [
-      { title: "Efficiency and perturbation", blocks: [whittleFigure(result), comparisonFigure(result)] },
+      { title: "The other likelihoods", blocks: [comparisonFigure(result)] },
       {
         title: "Posteriors",
         blocks: distinct(posteriors.map((pair) => pair.phi)).map((phi) => densityFigure(result, phi)),
       },
-      { title: "Table", blocks: [table(result)] },
     ],
     settings: [
       ["Study", STATIONARY_NAME],

@@ -6,6 +6,7 @@ import { type Posterior, PROBABILITIES } from "../../core/posterior/posterior.ts
 import { evidenceSentences, headline } from "../../core/posterior/verdict/sentences.ts";
 import type { Verdict } from "../../core/posterior/verdict/verdict.ts";
 import type { Labels } from "../../core/series/labels.ts";
+import { rateOf } from "../../core/series/time-step.ts";
 import { counted } from "../../core/wording.ts";
 import type { SampledFit } from "../../library/fit/run-fit.ts";
 import { answerTables, formatBand } from "./answer-tables.ts";
@@ -33,11 +34,11 @@ function bandTable({ times, parameters, quantiles }: Posterior, dates?: Labels):
   return `Posterior medians${withBands ? " and 95% bands" : ""}\n${table}`;
 }
 
-function formatVerdict(verdict: Verdict): string {
+function formatVerdict(verdict: Verdict, rate?: number): string {
   const evidence = verdict.flatMap((each) =>
-    evidenceSentences(each).map((sentence, i) => (i === 0 ? "  " : "    ") + sentence),
+    evidenceSentences(each, String, rate).map((sentence, i) => (i === 0 ? "  " : "    ") + sentence),
   );
-  return [`Does it change? ${headline(verdict)}`, ...evidence].join("\n");
+  return [`Does it change? ${headline(verdict, String, rate)}`, ...evidence].join("\n");
 }
 
 /** A fit at a glance: its path at a few times, its static parameters, and how well it was sampled. */
@@ -71,7 +72,7 @@ export function formatFit(
   const staticTable = formatTable([["", "median", "effective draws", "R-hat"], ...statics]);
   if (answers.misfits.length === 0) lines.push("The checks of fit gave no warning.");
   return [
-    ...(verdict ? [formatVerdict(verdict)] : []),
+    ...(verdict ? [formatVerdict(verdict, rateOf(answers.timeStep))] : []),
     bandTable(posterior, dates),
     ...answerTables(answers, layoutOf(settings), dates),
     staticTable,

@@ -22,7 +22,7 @@ export function formatPanel({ name, column, ids, fits, skipped }: PanelSummary):
     const { levels, members, rows } = fit;
     const columns = Object.entries(COLUMNS).filter(([, cell]) => rows.some(cell));
     const cells = rows.map((row) => columns.map(([, cell]) => cell(row) ?? ""));
-    const heading = `${name}${levels && `, ${levels}`}: ${members.length} of the ${ids} series by ${column}`;
+    const heading = `${name}${levels && `, ${levels}`}: ${members.length} of the ${ids} series that the column ${quote(column)} names`;
     const table = formatTable([columns.map(([title]) => title), ...cells]);
     return [heading, table, ...answerSentences(fit)].join("\n");
   });

@@ -14,5 +14,6 @@ export function featuredTable(rows: readonly StationaryRow[]): string {
       estimate(row.efficiency, row.efficiencySe, 3),
       estimate(row.perturbation, row.perturbationSe, 4),
     ]);
-  return formatTable([["likelihood", "length", "phi", "efficiency", "perturbation"], ...lines]);
+  const table = formatTable([["likelihood", "length", "phi", "efficiency", "perturbation"], ...lines]);
+  return table.includes("±") ? `${table}\n± is one Monte Carlo standard error.` : table;
 }

@@ -19,6 +19,26 @@ export interface TimeStep {
 
 export const PLAIN_STEP: TimeStep = { count: 1, unit: "step" };
 
+/** A series that is timed in seconds, by a rate or by its dates. */
+export function isSignal({ unit }: TimeStep): boolean {
+  return unit === "second";
+}
+
+/** A signal's samples per second. */
+export function rateOf(step: TimeStep): number | undefined {
+  return isSignal(step) ? 1 / step.count : undefined;
+}
+
+/**
+ * The time from the first sample to sample t, with the decimals that tell two samples apart.
+ *
+ * @example inSeconds(126, 250) // "0.5 s"
+ */
+export function inSeconds(t: number, rate: number): string {
+  const decimals = String(Math.ceil(Math.min(rate, 1e15) - 1e-6) - 1).length;
+  return `${Number(((t - 1) / rate).toFixed(decimals))} s`;
+}
+
 /** The angular frequency ω, which is per step, in cycles per unit. */
 export function frequencyOf(omega: number, { count }: TimeStep): number {
   return omega / (2 * Math.PI * count);

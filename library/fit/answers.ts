@@ -8,7 +8,7 @@ import type { Forecast } from "../../core/posterior/forecast/forecast.ts";
 import { PROBABILITIES } from "../../core/posterior/posterior.ts";
 import type { PreparedSeries } from "../../core/series/prepare.ts";
 import type { Series } from "../../core/series/series.ts";
-import type { TimeStep } from "../../core/series/time-step.ts";
+import { inSeconds, type TimeStep } from "../../core/series/time-step.ts";
 import { type Spelling, speller } from "../../core/wording.ts";
 import { calendarOfLabels, type LabelCalendar } from "../../input/time/labels.ts";
 
@@ -43,7 +43,8 @@ export function answersOf(
   chains: readonly ChainDraws[],
   { spelling, rhat }: { readonly spelling: Spelling; readonly rhat?: number },
 ): Answers {
-  const { series, rate, place = (t: number) => series.dates?.at(t - 1) ?? `t = ${t}` } = fit;
+  const { series, rate, place: inFile = (t: number) => series.dates?.at(t - 1) ?? `t = ${t}` } = fit;
+  const place = rate && !series.dates ? (t: number) => `${inSeconds(t, rate)} (${inFile(t)})` : inFile;
   const calendar = calendarOfLabels(series.dates);
   const timeStep: TimeStep = rate === undefined ? calendar.step : { count: 1 / rate, unit: "second" };
   const spell = speller(fit.spelling ?? spelling);

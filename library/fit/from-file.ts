@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import { fields } from "../../core/study/check.ts";
 import { loadSeries } from "../../input/load-series.ts";
 import { SERIES_KEYS, type SeriesSettings } from "../../input/settings.ts";
+import { conditionsOf } from "../../input/where.ts";
 import type { Caller } from "../caller.ts";
 import { checkOptions } from "../options.ts";
 import { FIT_KEYS } from "./options.ts";
@@ -19,5 +20,9 @@ export async function fitFromFile(
   const checked = checkOptions(optionsSchema, options, caller);
   const loaded = await loadSeries({ ...checked, file, spelling: caller.spelling });
   const name = file === "-" ? loaded.name : `${basename(file)}, ${loaded.name}`;
-  return { ...planFit(loaded, { ...checked, rate: checked.rate ?? loaded.rate }, caller), name };
+  return {
+    ...planFit(loaded, { ...checked, rate: checked.rate ?? loaded.rate }, caller),
+    name,
+    where: conditionsOf(checked),
+  };
 }

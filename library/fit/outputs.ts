@@ -1,13 +1,16 @@
 // A fit into a folder: the files that `fit` and `replay` write.
 import { join } from "node:path";
 import { z } from "zod";
+import { haveFailed } from "../../core/chain/failure.ts";
 import { describeTerms } from "../../core/model/layout.ts";
 import { modelOf, priorAsSet } from "../../core/model/model.ts";
+import { resonancesOf } from "../../core/posterior/resonances.ts";
 import { tracesOf } from "../../core/posterior/summarize.ts";
 import type { Truth } from "../../core/series/simulation.ts";
+import { isSignal } from "../../core/series/time-step.ts";
 import { fields, flag } from "../../core/study/check.ts";
 import { currentVersions } from "../../core/study/keys.ts";
-import { counted } from "../../core/wording.ts";
+import { counted, listed } from "../../core/wording.ts";
 import { FORMAT_VERSION } from "../../farm/codec.ts";
 import type { RunChainsOptions } from "../../farm/fit/run-chains.ts";
 import { writeWhole } from "../../farm/store/write-whole.ts";
@@ -27,6 +30,8 @@ import { type SampledFit, sampleFit } from "./run-fit.ts";
 export interface NamedFit extends PlannedFit {
   /** What is fitted, in words. */
   readonly name: string;
+  /** The conditions that chose its rows of a panel, as `COLUMN=VALUE`. */
+  readonly where?: readonly string[];
   /** The parameters behind a simulated series. */
   readonly truth?: Truth;
 }
@@ -117,7 +122,8 @@ async function writeOutputs(
   { chains, posterior, answers, verdict, changeNotes, summary }: WrittenFit,
   { out, command, keepPaths = false }: FitOutputOptions,
 ): Promise<void> {
-  const { name, series, settings, seed, truth, notes, warnings } = fit;
+  const { series, settings, seed, truth, notes, warnings, where = [] } = fit;
+  const name = where.length > 0 ? `${fit.name}, where ${listed(where)}` : fit.name;
   const { dates } = series;
   const stored = { name, series, settings, seed, truth, notes, warnings, command, versions: versionsOf(fit) };
   try {
@@ -127,6 +133,8 @@ async function writeOutputs(
       holdout: holdoutOf(fit, answers),
       verdict,
       changeNotes,
+      ...(isSignal(answers.timeStep) &&
+        !haveFailed(posterior.diagnostics) && { resonances: resonancesOf(chains) }),
       posterior,
       traces: tracesOf(chains),
     });

@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import type { Posterior } from "../../core/posterior/posterior.ts";
 import type { Series } from "../../core/series/series.ts";
-import type { TimeStep } from "../../core/series/time-step.ts";
+import { rateOf, type TimeStep } from "../../core/series/time-step.ts";
 import { counted } from "../../core/wording.ts";
 import type { Figure } from "../page/page.ts";
 import { extent, linearAxis, marginFor, type Timeline, timeAxis } from "../svg/axes.ts";
@@ -17,7 +17,7 @@ const MEAN_COLOR = PALETTE.blue;
 const GAP_OPACITY = 0.4;
 
 export function timelineOf({ values, dates }: Series, step?: TimeStep): Timeline {
-  return { length: values.length, dates, rate: step?.unit === "second" ? 1 / step.count : undefined };
+  return { length: values.length, dates, rate: step && rateOf(step) };
 }
 
 /** The series that was fitted, in its own units, with its gaps shaded, and with the mean of a posterior that has one. */
@@ -41,7 +41,7 @@ export function seriesFigure(
   const gaps = gapsOf(values, values.length / plotWidth);
   const drawing = panel({
     width: FIGURE_WIDTH,
-    height: 230,
+    height: 190,
     marginLeft,
     ariaLabel: "series",
     x: timeAxis(timelineOf(series, timeStep), plotWidth),

@@ -4,7 +4,15 @@ import { PNG } from "pngjs";
 import { placeFinder } from "../../core/posterior/interpolation.ts";
 import type { Spectrum } from "../../core/posterior/posterior.ts";
 import { frequencyOf, frequencyUnit, type TimeStep } from "../../core/series/time-step.ts";
-import { type Axis, type Extent, linearAxis, type Timeline, timeAxis } from "../svg/axes.ts";
+import {
+  type Axis,
+  cutTo,
+  type Extent,
+  linearAxis,
+  marginFor,
+  type Timeline,
+  timeAxis,
+} from "../svg/axes.ts";
 import { type Drawing, grid, stack } from "../svg/drawing.ts";
 import { MARGINS, panel } from "../svg/panel.ts";
 import { FIGURE_WIDTH } from "../theme.ts";
@@ -31,12 +39,14 @@ export const QUANTITIES = [
   },
 ] as const;
 
-export type Quantity = (typeof QUANTITIES)[number];
+export type Quantity = Pick<(typeof QUANTITIES)[number], "key" | "scheme"> & { readonly label: string };
 
 export interface SpectrumPanel {
   readonly name: string;
   readonly title?: string;
   readonly spectrum: Spectrum;
+  /** Drawn over the heat map. */
+  readonly marks?: Plot.Markish;
 }
 
 const LEVELS = 256;
@@ -45,8 +55,7 @@ const FREQUENCY_LABELS = ["0", "π/4", "π/2", "3π/4", "π"];
 /** From 0 to the highest frequency, in the series' own units. */
 export function frequencyAxis(step: TimeStep, steps = 6): Axis {
   const highest = frequencyOf(Math.PI, step);
-  const axis = linearAxis([0, highest], `Frequency (${frequencyUnit(step)})`, steps);
-  return { ...axis, domain: [0, highest], ticks: axis.ticks.filter((tick) => 0 <= tick && tick <= highest) };
+  return cutTo(linearAxis([0, highest], `Frequency (${frequencyUnit(step)})`, steps), [0, highest]);
 }
 
 /** Heat maps over time and frequency under one colour bar, which spans `range`. Without a `step`, frequency is ω. */
@@ -61,10 +70,12 @@ export function spectrumGrid(
   const palette = paletteOf(quantity.scheme);
   const columns = Math.min(panels.length, 2);
   const width = FIGURE_WIDTH / columns;
-  const plotWidth = width - MARGINS.left - MARGINS.right;
+  const y = step && frequencyAxis(step);
+  const marginLeft = Math.max(MARGINS.left, y ? marginFor(y) : 0);
+  const plotWidth = width - marginLeft - MARGINS.right;
   const x = timeAxis(timeline, plotWidth);
 
-  const maps = panels.map(({ name, title, spectrum }) => {
+  const maps = panels.map(({ name, title, spectrum, marks }) => {
     const { times, frequencies, [quantity.key]: values } = spectrum;
     // Each pixel takes the nearest point of the grid, whose times and frequencies need not be evenly spaced.
     const nearest = placeFinder({ length: timeline.length, times });
@@ -85,30 +96,24 @@ export function spectrumGrid(
       title,
       ariaLabel: name,
       x,
-      y: step
-        ? frequencyAxis(step)
-        : {
-            domain: [0, Math.PI],
-            label: "Frequency ω",
-            ticks: FREQUENCY_LABELS.map((_, i) => (i * Math.PI) / 4),
-            tickFormat: (_, i) => FREQUENCY_LABELS[i],
-          },
-      marks: [fillFrame(source)],
+      marginLeft,
+      y: y ?? {
+        domain: [0, Math.PI],
+        label: "Frequency ω",
+        ticks: FREQUENCY_LABELS.map((_, i) => (i * Math.PI) / 4),
+        tickFormat: (_, i) => FREQUENCY_LABELS[i],
+      },
+      marks: [fillFrame(source), marks],
     });
   });
 
-  const scale = linearAxis([least, most], quantity.label, 10);
   const bar = panel({
     width: FIGURE_WIDTH,
     height: 58,
     marginLeft: 200,
     marginRight: 160,
     ariaLabel: "Colour scale",
-    x: {
-      ...scale,
-      domain: [least, most],
-      ticks: scale.ticks.filter((tick) => least <= tick && tick <= most),
-    },
+    x: cutTo(linearAxis([least, most], quantity.label, 10), [least, most]),
     y: { axis: null },
     marks: [fillFrame(png(LEVELS, 1, palette, (column) => (column + 0.5) / LEVELS))],
   });

@@ -3,22 +3,27 @@
 import { evenlySpaced } from "../../core/math/order-statistics.ts";
 import type { Derived, DerivedName } from "../../core/posterior/derived.ts";
 import { type BandedSpectrum, PROBABILITIES } from "../../core/posterior/posterior.ts";
-import {
-  densityFactor,
-  frequencyOf,
-  frequencyUnit,
-  periodUnit,
-  type TimeStep,
-} from "../../core/series/time-step.ts";
+import { timeOf } from "../../core/posterior/verdict/sentences.ts";
+import { frequencyOf, frequencyUnit, periodUnit, type TimeStep } from "../../core/series/time-step.ts";
 import { type Ribbon, ribbonOver, valuesIn } from "../figures/curves.ts";
 import { bandKeys, marksOf } from "../figures/paths.ts";
 import { frequencyAxis } from "../figures/spectra.ts";
 import type { Figure } from "../page/page.ts";
-import { type Axis, extent, linearAxis, marginFor, ratioAxis, type Timeline, timeAxis } from "../svg/axes.ts";
+import {
+  type Axis,
+  cutTo,
+  extent,
+  linearAxis,
+  marginFor,
+  ratioAxis,
+  type Timeline,
+  timeAxis,
+} from "../svg/axes.ts";
 import { beside, stack } from "../svg/drawing.ts";
 import { legend } from "../svg/legend.ts";
 import { MARGINS, panel } from "../svg/panel.ts";
 import { FIGURE_WIDTH, PALETTE } from "../theme.ts";
+import { densityScale } from "./spectra.ts";
 
 const COLOR = PALETTE.blue;
 /** The band of the period, which may be infinite, is cut off at this many times its longest median. */
@@ -40,7 +45,7 @@ function periodRow({ times, quantiles, cycleProbability }: Derived, step: TimeSt
   const label = `Period (${periodUnit(step)})`;
   const y =
     most > 10 * least ? { ...ratioAxis([least, most], label), label } : linearAxis([least, most], label);
-  return { name: "peakPeriod", ribbon, y };
+  return { name: "peakPeriod", ribbon, y: cutTo(y, [-Infinity, LONGEST_PERIOD * longest]) };
 }
 
 export function derivedFigure(derived: Derived, step: TimeStep, timeline: Timeline): Figure {
@@ -84,20 +89,20 @@ export function derivedFigure(derived: Derived, step: TimeStep, timeline: Timeli
 }
 
 /** The spectrum at the start, the middle and the end. */
-export function spectrumFigure(spectrum: BandedSpectrum, step: TimeStep, { dates }: Timeline): Figure {
+export function spectrumFigure(spectrum: BandedSpectrum, step: TimeStep, { dates, rate }: Timeline): Figure {
   const { times, frequencies, averaged } = spectrum;
   const { logDensity, logDensityLow, logDensityHigh } = averaged ?? spectrum;
+  const scale = densityScale(step);
   const slices = evenlySpaced(times.length, 3).map((time) => {
-    const power = (logs: Float32Array, k: number): number =>
-      logs[time * frequencies.length + k] / Math.LN10 + Math.log10(densityFactor(step));
+    const power = (logs: Float32Array, k: number): number => scale.of(logs[time * frequencies.length + k]);
     const grid = Array.from(frequencies, (omega) => frequencyOf(omega, step));
     const ribbon: Ribbon = {
       median: grid.map((frequency, k) => [frequency, power(logDensity, k)]),
       outer: grid.map((frequency, k) => [frequency, power(logDensityLow, k), power(logDensityHigh, k)]),
     };
-    return { title: dates?.at(times[time] - 1) ?? `t = ${times[time]}`, ribbon };
+    return { title: timeOf({ t: times[time], date: dates?.at(times[time] - 1) }, rate), ribbon };
   });
-  const y = linearAxis(extent(slices.flatMap(({ ribbon }) => valuesIn(ribbon))), "log₁₀ spectral density");
+  const y = linearAxis(extent(slices.flatMap(({ ribbon }) => valuesIn(ribbon))), scale.label);
   const panels = slices.map(({ title, ribbon }) =>
     panel({
       width: FIGURE_WIDTH / slices.length,

@@ -5,13 +5,12 @@ import { parameterNamed } from "../../core/model/terms/index.ts";
 import { hasDerived } from "../../core/posterior/derived.ts";
 import { describeHoldout } from "../../core/posterior/forecast/holdout.ts";
 import { type Diagnostics, type Posterior, PROBABILITIES } from "../../core/posterior/posterior.ts";
-import { PLAIN_STEP } from "../../core/series/time-step.ts";
+import { isSignal, PLAIN_STEP } from "../../core/series/time-step.ts";
 import { counted, listed, respell } from "../../core/wording.ts";
 import { posteriorFigure } from "../figures/posterior.ts";
 import { seriesFigure, timelineOf } from "../figures/series.ts";
-import { QUANTITIES, spectrumGrid } from "../figures/spectra.ts";
 import type { FitReportInput, ReportFiles } from "../input.ts";
-import { type Fact, type Figure, renderPage, type Section } from "../page/page.ts";
+import { type Block, type Fact, folded, renderPage, type Section } from "../page/page.ts";
 import type { Table } from "../page/sortable-table.ts";
 import { describeModel, describeSampler } from "../settings.ts";
 import { extent } from "../svg/axes.ts";
@@ -19,74 +18,81 @@ import { fixed, significant, whole } from "../text.ts";
 import { parameterLabel } from "../theme.ts";
 import { checksFigure, residualsFigure } from "./checks.ts";
 import { derivedFigure, spectrumFigure } from "./derived.ts";
-import { forecastFigure } from "./forecast.ts";
+import { forecastFigure, forecastFinding, forecastTable } from "./forecast.ts";
+import { resonanceBlocks, resonanceFinding } from "./resonances.ts";
+import { heatMaps } from "./spectra.ts";
 import { tracesFigure } from "./traces.ts";
-import { verdictFinding, verdictSections } from "./verdict.ts";
+import { verdictEvidence, verdictFinding } from "./verdict.ts";
 
 /** The page and figures of one posterior, from `fit` or `replay`. */
 export function fitReport(input: FitReportInput): ReportFiles {
   const { name, series, settings, posterior, traces, truth, command, versions } = input;
-  const { timeStep = PLAIN_STEP, derived, forecast, misfits = [] } = input;
+  const {
+    timeStep = PLAIN_STEP,
+    derived,
+    verdict,
+    resonances,
+    misfits = [],
+    notes = [],
+    changeNotes = [],
+  } = input;
   const { diagnostics, spectrum } = posterior;
-  const chainWarnings = posterior.diagnostics.warnings.map((warning) => respell(warning, "flag"));
+  const chainWarnings = diagnostics.warnings.map((warning) => respell(warning, "flag"));
   const timeline = timelineOf(series, timeStep);
-  const spectra = QUANTITIES.flatMap((quantity): Figure[] => {
-    if (!spectrum) return [];
-    const drawing = spectrumGrid(
-      [{ name: quantity.name, spectrum }],
-      quantity,
-      extent(spectrum[quantity.key]),
-      timeline,
-      timeStep.unit === "step" ? undefined : timeStep,
-    );
-    return [{ name: quantity.name, title: quantity.title, caption: quantity.meaning, drawing }];
-  });
-  const bands = posteriorFigure(
-    { name: "bands", title: "The posterior over time" },
-    posterior,
-    timeline,
-    truth,
-  );
-  const scores = input.holdout ? [describeHoldout(input.holdout)] : [];
+  const maps = spectrum ? heatMaps(spectrum, timeStep, timeline, resonances) : [];
+  const asSignal = isSignal(timeStep) && maps.length > 0;
+  const change = verdictFinding(verdict, timeline.rate);
+  const evidence = verdictEvidence(verdict, timeline.rate);
+  const forecast = forecastParts(input, timeline.rate);
+  const [model, sampling] = describeFit(input);
+  const seriesBlock = seriesFigure(series, "series", `The series ${name}`, input);
   const statics = diagnostics.statics.map((parameter) => parameter.name);
+  // The model's paragraph opens a page that has no better answer.
+  const opensWithModel = !asSignal && !verdict;
+  const answer = asSignal
+    ? {
+        finding: resonances ? [resonanceFinding(resonances, timeStep, timeline)] : [],
+        opening: [maps[0], ...(resonances?.length ? resonanceBlocks(resonances, timeStep, timeline) : [])],
+        sections: [
+          { title: "Does it change?", blocks: [change, ...changeNotes, ...folded("The evidence", evidence)] },
+          { title: "The series", blocks: [seriesBlock, ...notes] },
+          { title: "Forecast", blocks: [...forecast.finding, ...forecast.blocks] },
+        ],
+      }
+    : {
+        finding: [opensWithModel ? model : `Does it change over time? ${change}`, ...forecast.finding],
+        opening: [seriesBlock, ...forecast.blocks],
+        sections: [
+          { title: "Does it change?", blocks: [...(opensWithModel ? [change] : evidence), ...changeNotes] },
+          { title: "The series", blocks: notes },
+        ],
+      };
   return renderPage({
     title: `Fit of ${name}`,
     alerts: [...(input.warnings ?? []), ...misfits.map(({ warning }) => warning), ...chainWarnings],
-    finding: [...verdictFinding(input.verdict), ...findingOf(input), ...(input.changeNotes ?? [])],
+    ...answer,
     sections: [
-      ...verdictSections(input.verdict),
-      {
-        title: "The series",
-        blocks: [...(input.notes ?? []), seriesFigure(series, "series", `The series ${name}`, input)],
-      },
+      ...answer.sections.filter(({ blocks }) => blocks.length > 0),
       {
         title: "The posterior",
         blocks: [
-          bands,
+          ...(opensWithModel ? [] : [model]),
+          posteriorFigure({ name: "bands", title: "The posterior over time" }, posterior, timeline, truth),
           ...(derived && hasDerived(layoutOf(settings)) ? [derivedFigure(derived, timeStep, timeline)] : []),
           ...(spectrum && "logDensityLow" in spectrum ? [spectrumFigure(spectrum, timeStep, timeline)] : []),
-          ...spectra,
+          ...maps.slice(asSignal ? 1 : 0),
         ],
       },
-      ...(forecast
-        ? [
-            {
-              title: "Forecast",
-              blocks: [
-                forecast.withheld ? withheldSentence("forecast") : forecastFigure(series, forecast),
-                ...scores,
-              ],
-            },
-          ]
-        : []),
       ...checkSections(input),
       {
         title: "Diagnostics",
         blocks: [
-          ...(chainWarnings.length ? chainWarnings : ["The diagnostics gave no warning."]),
-          { facts: diagnosticFacts(diagnostics) },
-          staticsTable(diagnostics),
-          tracesFigure(traces, statics),
+          sampling,
+          ...folded("Effective sizes and traces", [
+            { facts: diagnosticFacts(diagnostics) },
+            staticsTable(diagnostics),
+            tracesFigure(traces, statics),
+          ]),
         ],
       },
     ],
@@ -100,6 +106,22 @@ export function fitReport(input: FitReportInput): ReportFiles {
     command,
     versions,
   });
+}
+
+function forecastParts(
+  { series, forecast, holdout }: FitReportInput,
+  rate?: number,
+): { finding: string[]; blocks: Block[] } {
+  if (!forecast) return { finding: [], blocks: [] };
+  const scores = holdout ? [describeHoldout(holdout)] : [];
+  if (forecast.withheld) return { finding: [withheldSentence("forecast"), ...scores], blocks: [] };
+  return {
+    finding: [forecastFinding(forecast, rate), ...scores],
+    blocks: [
+      forecastFigure(series, forecast, rate),
+      ...folded("The forecast as a table", [forecastTable(forecast, rate)]),
+    ],
+  };
 }
 
 function checkSections({ series, timeStep, checks, misfits = [] }: FitReportInput): Section[] {
@@ -117,7 +139,13 @@ function checkSections({ series, timeStep, checks, misfits = [] }: FitReportInpu
   ];
 }
 
-function findingOf({ settings, posterior, traces, truth, misfits = [] }: FitReportInput): string[] {
+function describeFit({
+  settings,
+  posterior,
+  traces,
+  truth,
+  misfits = [],
+}: FitReportInput): [model: string, sampling: string] {
   const { essBulkMedian, rhat, warnings } = posterior.diagnostics;
   const ranges = posterior.parameters.map((parameter, index) => {
     const [least, most] = extent(mediansOf(posterior, index));

@@ -3,7 +3,7 @@ import type { Traces } from "../../core/posterior/posterior.ts";
 import { thinLine } from "../figures/curves.ts";
 import { pointsFor } from "../figures/paths.ts";
 import type { Figure } from "../page/page.ts";
-import { extent, linearAxis, marginFor, timeAxis } from "../svg/axes.ts";
+import { extent, marginFor, ratioAxis, timeAxis } from "../svg/axes.ts";
 import { grid, stack } from "../svg/drawing.ts";
 import { legend } from "../svg/legend.ts";
 import { MARGINS, panel } from "../svg/panel.ts";
@@ -27,11 +27,15 @@ export function tracesFigure({ names, chains }: Traces, shown: readonly string[]
       return {
         name,
         lines,
-        y: linearAxis(extent(lines.flat().map(([, value]) => value)), parameterLabel(name)),
+        y: ratioAxis(extent(lines.flat().map(([, value]) => value)), parameterLabel(name)),
       };
     });
   const marginLeft = Math.max(...traces.map(({ y }) => marginFor(y)));
-  const x = { ...timeAxis({ length }, width - marginLeft - MARGINS.right), label: "Kept draw" };
+  const x = {
+    ...timeAxis({ length }, width - marginLeft - MARGINS.right),
+    label: "Kept draw",
+    readout: { label: "Kept draw", isWhole: true },
+  };
   const keys = chains.map((_, chain) => ({
     label: `Chain ${chain + 1}`,
     color: COLORS[chain % COLORS.length],
@@ -39,7 +43,7 @@ export function tracesFigure({ names, chains }: Traces, shown: readonly string[]
   const panels = traces.map(({ name, lines, y }) =>
     panel({
       width,
-      height: 150,
+      height: 175,
       marginLeft,
       ariaLabel: `trace ${name}`,
       x,

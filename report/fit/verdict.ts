@@ -1,22 +1,20 @@
 import { parameterNamed } from "../../core/model/terms/index.ts";
 import { evidenceSentences, headline } from "../../core/posterior/verdict/sentences.ts";
 import type { Verdict } from "../../core/posterior/verdict/verdict.ts";
-import type { Section } from "../page/page.ts";
 
 const labelOf = (parameter: string): string => parameterNamed(parameter).phrase;
 
-/** The first sentence of the page, for a fit that has a verdict. */
-export function verdictFinding(verdict?: Verdict): string[] {
-  return verdict ? [headline(verdict, labelOf)] : [];
+/** The verdict in a sentence, or how to get one. A signal's `rate` puts its times in seconds. */
+export function verdictFinding(verdict: Verdict | undefined, rate?: number): string {
+  if (verdict) return headline(verdict, labelOf, rate).replace(/^the/, "The");
+  return "Only a fit under --prior adaptive or --auto says whether a parameter changes: the paper's prior finds change in any series.";
 }
 
-export function verdictSections(verdict?: Verdict): Section[] {
+/** A paragraph for each parameter, unless the verdict is withheld. */
+export function verdictEvidence(verdict: Verdict | undefined, rate?: number): string[] {
   if (!verdict || verdict.some(({ withheld }) => withheld)) return [];
-  const paragraphs = verdict.map((each) => evidenceSentences(each, labelOf).join(" ").replace(/^the/, "The"));
   return [
-    {
-      title: "Does it change?",
-      blocks: [...paragraphs, "The intervals in brackets hold 95% of the posterior."],
-    },
+    ...verdict.map((each) => evidenceSentences(each, labelOf, rate).join(" ").replace(/^the/, "The")),
+    "The intervals in brackets hold 95% of the posterior.",
   ];
 }

@@ -25,12 +25,15 @@ const LEAST_COVER = 0.2;
 function byParameter(
   series: readonly FittedSeries[],
   parameters: readonly string[],
-  draw: (paths: MedianPath[], label: string, width: number) => Drawing,
+  draw: (paths: (MedianPath & { readonly id: string })[], label: string, width: number) => Drawing,
 ): Drawing {
   const columns = columnsFor(parameters.length);
   const panels = parameters.map((name) =>
     draw(
-      series.flatMap(({ paths }) => paths.get(name) ?? []),
+      series.flatMap(({ paths, experiment }) => {
+        const path = paths.get(name);
+        return path ? { ...path, id: experiment.member.id } : [];
+      }),
       parameterLabel(name),
       FIGURE_WIDTH / columns,
     ),
@@ -74,18 +77,32 @@ export function overTime(
       y,
       marks: [
         Plot.line(
-          drawn.flatMap(({ line }, index) => line.map((point) => [...point, index])),
+          drawn.flatMap(({ line, id }) => line.map((point) => [...point, id])),
           {
             x: "0",
             y: "1",
             z: "2",
+            title: "2",
             stroke: MUTED,
             strokeWidth: 0.6,
             strokeOpacity: Math.min(0.8, 4 / Math.sqrt(drawn.length)),
           },
         ),
-        Plot.areaY(quartiles, { x: "0", y1: "1", y2: "3", fill: COLOR, fillOpacity: QUARTILE_OPACITY }),
-        Plot.line(quartiles, { x: "0", y: "2", stroke: COLOR, strokeWidth: 2 }),
+        Plot.areaY(quartiles, {
+          x: "0",
+          y1: "1",
+          y2: "3",
+          fill: COLOR,
+          fillOpacity: QUARTILE_OPACITY,
+          ariaDescription: "middle half",
+        }),
+        Plot.line(quartiles, {
+          x: "0",
+          y: "2",
+          stroke: COLOR,
+          strokeWidth: 2,
+          ariaDescription: "median of the series",
+        }),
       ],
     });
   });
@@ -113,11 +130,22 @@ export function ranked(
       height: 220,
       marginLeft: marginFor(y),
       ariaLabel: `ranked series ${label}`,
-      x: { ...x, ticks: x.ticks.filter((tick) => tick >= 1 && Number.isInteger(tick)), tickFormat: String },
+      x: {
+        ...x,
+        ticks: x.ticks.filter((tick) => tick >= 1 && Number.isInteger(tick)),
+        tickFormat: String,
+        readout: { label: "Rank", isWhole: true },
+      },
       y,
       marks: [
         Plot.ruleX(drawn, { x: "rank", y1: "least", y2: "most", stroke: COLOR, strokeOpacity: 0.5 }),
-        Plot.dot(drawn, { x: "rank", y: "average", r: drawn.length > 50 ? 1.1 : 2.2, fill: INK }),
+        Plot.dot(drawn, {
+          x: "rank",
+          y: "average",
+          r: drawn.length > 50 ? 1.1 : 2.2,
+          fill: INK,
+          title: "id",
+        }),
       ],
     });
   });
@@ -169,8 +197,15 @@ export function perturbations({ members, rows }: PanelFit): Drawing | undefined 
     marks: [
       Plot.ruleY(boxes, { y: "likelihood", x1: "low", x2: "high", stroke: "color" }),
       Plot.ruleY(boxes, { y: "likelihood", x1: "lower", x2: "upper", stroke: "color", strokeWidth: 8 }),
-      Plot.dot(boxes, { y: "likelihood", x: "median", r: 3, fill: "#fff", stroke: INK }),
-      Plot.dot(boxes, { y: "likelihood", x: "noiseFloor", symbol: "times", r: 3.5, stroke: INK }),
+      Plot.dot(boxes, { y: "likelihood", x: "median", r: 3, fill: "#fff", stroke: INK, title: "likelihood" }),
+      Plot.dot(boxes, {
+        y: "likelihood",
+        x: "noiseFloor",
+        symbol: "times",
+        r: 3.5,
+        stroke: INK,
+        title: ({ likelihood }) => `Noise floor of ${likelihood}`,
+      }),
     ],
   });
   const keys = [

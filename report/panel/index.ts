@@ -9,6 +9,7 @@ import {
   summarizePanels,
 } from "../../core/measures/panel-summary.ts";
 import { layoutOf } from "../../core/model/layout.ts";
+import { quote } from "../../core/study/check.ts";
 import { experimentSettings } from "../../core/study/jobs.ts";
 import { countSkipped } from "../../core/study/panel-messages.ts";
 import type { StudyReportInput } from "../input.ts";
@@ -26,7 +27,7 @@ const MAX_LINES = 3000;
 const MAX_PARAMETERS = 60;
 const MOVERS = 3;
 
-type Overview = Required<Pick<Page, "alerts" | "finding" | "sections" | "settings">>;
+type Overview = Required<Pick<Page, "alerts" | "finding" | "opening" | "sections" | "settings">>;
 
 /** What the panels of a study add to its page. Without any, all is empty. */
 export async function panelOverview(input: StudyReportInput): Promise<Overview> {
@@ -45,12 +46,13 @@ export async function panelOverview(input: StudyReportInput): Promise<Overview> 
       ),
   );
   const finding: string[] = [];
+  const opening: Block[] = [];
   const sections: Section[] = [];
   let room = MAX_PARAMETERS;
   for (const [index, panel] of panels.entries()) {
     const blocks: Block[] = [];
     finding.push(
-      `${panel.name} has ${whole(panel.ids)} series by ${panel.column}, and ${panel.fitted === panel.ids ? "all" : whole(panel.fitted)} could be fitted.`,
+      `${panel.name} has ${whole(panel.ids)} series, named by the column ${quote(panel.column)}, and ${panel.fitted === panel.ids ? "all" : whole(panel.fitted)} could be fitted.`,
     );
     for (const fit of panel.fits) {
       room -= sizeOf(fit);
@@ -61,7 +63,11 @@ export async function panelOverview(input: StudyReportInput): Promise<Overview> 
     }
     // summary.tex is the table of the other experiments, if there are any.
     const isOnlyTable = index === 0 && study.experiments.every(({ member }) => member);
-    blocks.push(likelihoodTable(panel, isOnlyTable ? "summary.tex" : `panel-${index + 1}.tex`));
+    const likelihoods = likelihoodTable(panel, isOnlyTable ? "summary.tex" : `panel-${index + 1}.tex`);
+    // A comparison of likelihoods is the answer. With one likelihood, the series are.
+    if (study.likelihoods.length > 1)
+      opening.push(...(isOnlyTable ? [] : [`The series of ${panel.name}:`]), likelihoods);
+    else blocks.push(likelihoods);
     const warnings = warningTable(panel);
     if (warnings)
       blocks.push({ summary: `Warnings about ${whole(warnings.rows.length)} series`, blocks: [warnings] });
@@ -76,6 +82,7 @@ export async function panelOverview(input: StudyReportInput): Promise<Overview> 
       ...(room < 0 ? ["The panels have too many levels to draw, so the later ones have tables alone."] : []),
     ],
     finding: finding.filter(Boolean),
+    opening,
     sections,
     settings: panels.flatMap((panel) => panel.fits.map((fit) => describeFit(input, panel, fit))),
   };
@@ -124,7 +131,7 @@ async function fitOverview(
     {
       name: `${title}-ranked`,
       title: `The series of ${title}, ranked`,
-      caption: `A long line is a series whose posterior median moves far over time. The table below names them.${thinned}`,
+      caption: `A long line is a series whose posterior median moves far over time. Hover for its name, or see the table below.${thinned}`,
       drawing: ranked(series, parameters, lines),
     },
     {
@@ -183,7 +190,7 @@ function describeFit({ study, versions }: StudyReportInput, panel: PanelSummary,
   );
   return [
     titleOf(panel, fit),
-    `${[`A real series for each ${panel.column}`, ...source].join(", ")}, T = ${[...lengths].join(" to ")}. ` +
+    `${[`A real series for each value of the column ${quote(panel.column)}`, ...source].join(", ")}, T = ${[...lengths].join(" to ")}. ` +
       (isShared ? model : `The model differs between series. For ${first.member.id}: ${model}`),
   ];
 }

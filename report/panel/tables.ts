@@ -68,6 +68,7 @@ export function seriesTable(
       "Remarks",
     ],
     rows,
+    layout: { leading: ["Changes", ...shown.map(parameterLabel)] },
     caption:
       "The time-domain posterior of each series. A parameter is its median, averaged over time, and width is that of the " +
       "coefficients' 95% band. Movement is the largest range of a coefficient's median, in widths of its band.",
@@ -80,7 +81,7 @@ export function likelihoodTable({ fits }: PanelSummary, latexFile: string): Tabl
     "Series",
     "Perturbation",
     "90%",
-    "Noise",
+    "Noise floor",
     "Closest in",
     "Width",
     "CPU s",
@@ -103,9 +104,10 @@ export function likelihoodTable({ fits }: PanelSummary, latexFile: string): Tabl
       ]),
     ),
     caption:
-      "Medians over the series, and the 90% point of the perturbation. Noise is the perturbation that the chains' own " +
+      "Medians over the series, and the 90% point of the perturbation. The noise floor is the perturbation that the chains' own " +
       "Monte Carlo error would give. Closest in counts the series in which the likelihood had the least perturbation.",
     latexFile,
+    layout: { grouped: hasLevels, leading: ["Perturbation", "Noise floor"] },
   };
 }
 

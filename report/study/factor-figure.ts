@@ -7,7 +7,7 @@ import type { Cell, Factor } from "../../core/study/study.ts";
 import type { Figure } from "../page/page.ts";
 import { type Axis, extent, linearAxis, ratioAxis } from "../svg/axes.ts";
 import { textWidth } from "../svg/drawing.ts";
-import { MARGINS } from "../svg/panel.ts";
+import { MARGINS, namedPlaces } from "../svg/panel.ts";
 import { FIGURE_WIDTH, TICK_FONT_SIZE } from "../theme.ts";
 import { styleOf, windowsOf } from "./likelihoods.ts";
 import { scatterGrid, yValues } from "./scatter.ts";
@@ -55,7 +55,13 @@ function levelAxis(factor: Factor, given: readonly string[]): LevelAxis {
   for (const x of xs) if ((x - (ticks.at(-1) ?? -Infinity)) * pixels >= widthOf(labels)) ticks.push(x);
   const label = factor === "length" ? "length (log scale)" : factor;
   return {
-    axis: { domain, label, ticks, tickFormat: (x) => labels[xs.indexOf(x)] },
+    axis: {
+      domain,
+      label,
+      ticks,
+      tickFormat: (x) => labels[xs.indexOf(x)],
+      readout: { label: factor, names: namedPlaces(levels.map((level, i) => [xs[i], level])) },
+    },
     places: levels.map((level, i) => ({ level, x: xs[i] })),
     spread: 0.4 * Math.min(...xs.slice(1).map((x, i) => x - xs[i])),
     key: numbered ? levels.map((level, i) => `${labels[i]} ${level}`).join(", ") : undefined,

@@ -1,51 +1,76 @@
-// What each factor of a grid did, in words.
+// What each factor of a grid did, in words and as a table.
 import { greatest, group, least } from "d3-array";
 import { REFERENCE_LIKELIHOOD } from "../../core/likelihoods/index.ts";
 import type { FactorGrid, Measure } from "../../core/measures/grid.ts";
 import type { Factor, SummaryRow } from "../../core/study/study.ts";
-import { counted, significant } from "../text.ts";
-import { studentMargin } from "./finding.ts";
+import type { Table, TableEntry } from "../page/sortable-table.ts";
+import { ABSENT, counted, significant } from "../text.ts";
+import { intervalText, studentMargin } from "./finding.ts";
 
-/** A paragraph for each factor, and one on the likelihoods. `rows` are those of the grid's cells. */
-export function gridFinding(grid: FactorGrid, rows: readonly SummaryRow[]): string[] {
+type Row = readonly TableEntry[];
+
+/** A sentence for each factor and one on the likelihoods, and their rows of `effectsTable`. `rows` are those of the grid's cells. */
+export function gridFinding(
+  grid: FactorGrid,
+  rows: readonly SummaryRow[],
+): { finding: string; effects: Row[] } {
   const closest = closestLikelihood(rows);
   const subjects: [Measure, string, string][] = [
-    ["rmse", REFERENCE_LIKELIHOOD, "The time domain's RMSE"],
-    ["spectralError", REFERENCE_LIKELIHOOD, "The time domain's spectral error"],
+    ["rmse", REFERENCE_LIKELIHOOD, "RMSE"],
+    ["spectralError", REFERENCE_LIKELIHOOD, "Spectral error"],
   ];
   if (grid.cells[0].kind === "real")
-    subjects.push(["width95", REFERENCE_LIKELIHOOD, "The width of the time domain's 95% band"]);
-  if (closest)
-    subjects.push(["perturbation", closest.likelihood, `The perturbation of ${closest.likelihood}`]);
+    subjects.push(["width95", REFERENCE_LIKELIHOOD, "Width of the 95% band"]);
+  if (closest) subjects.push(["perturbation", closest.likelihood, `Perturbation of ${closest.likelihood}`]);
 
-  const paragraphs = grid.factors.map((factor) => {
+  const table: Row[] = [];
+  const sentences = grid.factors.map((factor) => {
     // A further lag whose coefficient is near zero lowers the RMSE, which averages over the lags, for no merit.
     const fair = subjects.filter(([measure]) => factor !== "order" || measure !== "rmse");
     const effects = fair.flatMap(
       ([measure, likelihood, subject]) =>
         effectOf(grid, factor, measure, likelihood, subject, fair.length) ?? [],
     );
+    table.push(...effects.map(({ row }) => [`${factor} in ${grid.entry}`, ...row]));
     const opening = `In ${grid.entry}, ${factor}`;
     if (effects.length === 0) return `${opening} has too few results to compare its levels.`;
     const verdict =
       effects[0].clear === undefined
-        ? "has this effect on one series, whose Monte Carlo error is unknown"
+        ? "was compared on one series, so the Monte Carlo error of its effect is unknown"
         : effects.some(({ clear }) => clear)
           ? "made a difference"
           : "made no difference beyond the Monte Carlo error";
-    return [`${opening} ${verdict}.`, ...effects.map(({ sentence }) => sentence)].join(" ");
+    return `${opening} ${verdict}.`;
   });
-  if (!closest || closest.rivals === 0) return paragraphs;
-  const { likelihood, wins } = closest;
-  return [
-    ...paragraphs,
-    `In ${grid.entry}, ${likelihood} came closest to the time-domain posterior in ${wins} of ${counted(grid.cells.length, "cell")}.`,
-  ];
+  if (closest?.rivals) {
+    const { likelihood, wins } = closest;
+    sentences.push(
+      `${likelihood} came closest to the time-domain posterior in ${wins} of ${counted(grid.cells.length, "cell")}.`,
+    );
+  }
+  return { finding: sentences.join(" "), effects: table };
 }
 
-export const HOW_TO_READ =
-  "Each ± is a 95% interval for a difference, paired by replicate and widened for the choice among levels and measures. " +
-  "Where an experiment has several factors, the figures for one are means over the levels of the others.";
+export function effectsTable(rows: readonly Row[]): Table {
+  return {
+    headings: [
+      "Factor",
+      "Measure",
+      "Difference",
+      "95% interval",
+      "Beyond error",
+      "Lowest at",
+      "Lowest",
+      "Highest at",
+      "Highest",
+    ],
+    rows,
+    layout: { grouped: true },
+    caption:
+      "Each measure at the level where it is highest, less that where it is lowest, averaged over any other factors. " +
+      "A measure that names no likelihood is the time domain's. Intervals are paired by replicate, and widened for the choice among levels and measures.",
+  };
+}
 
 /** The likelihood that has the least perturbation in most cells. */
 function closestLikelihood(
@@ -71,7 +96,7 @@ function effectOf(
   likelihood: string,
   subject: string,
   measureCount: number,
-): { sentence: string; clear?: boolean } | undefined {
+): { row: Row; clear?: boolean } | undefined {
   const ranked = grid
     .levels(factor)
     .flatMap((level) => {
@@ -84,16 +109,13 @@ function effectOf(
   const [low, high] = [ranked[0], ranked[ranked.length - 1]];
   const difference = grid.estimate(measure, likelihood, high.cells, low.cells);
   if (!difference) return undefined;
-  const [first, second] = [low, high].map(
-    ({ level, value }) => `${significant(value)} with ${factor} ${level}`,
-  );
-  const range = ranked.length > 2 ? `runs from ${first} to ${second}` : `is ${first} and ${second}`;
   const { value, standardError, replicates } = difference;
-  if (standardError === null) return { sentence: `${subject} ${range}.` };
+  const ends = [low, high].flatMap((end) => [end.level, { text: significant(end.value), value: end.value }]);
+  const size = { text: significant(value, 2), value };
+  if (standardError === null) return { row: [subject, size, { text: ABSENT, value: null }, ABSENT, ...ends] };
   const margin =
     studentMargin(replicates - 1, (measureCount * ranked.length * (ranked.length - 1)) / 2) * standardError;
-  return {
-    sentence: `${subject} ${range}, a difference of ${significant(value, 2)} ± ${significant(margin, 2)}.`,
-    clear: value > margin,
-  };
+  const clear = value > margin;
+  const interval = { text: intervalText(value, margin), value: value - margin };
+  return { row: [subject, size, interval, clear ? "yes" : "no", ...ends], clear };
 }

@@ -20,6 +20,12 @@ export function studentMargin(degreesOfFreedom: number, comparisons = 1): number
   return (b - 0.5) * Math.sqrt(degreesOfFreedom / (b * (1 - b)));
 }
 
+/** By its ends, since ± is one standard error in the terminal and the manual. */
+export function intervalText(value: number, margin: number): string {
+  const decimals = Math.max(0, Math.min(6, 1 - Math.floor(Math.log10(margin))));
+  return `${fixed(value - margin, decimals)} to ${fixed(value + margin, decimals)}`;
+}
+
 /** Which likelihood came closest to `time`, and whether its lead exceeds the Monte Carlo error. */
 export function findingOf(experiment: Experiment, { rows, cells }: Results): string {
   const compared = rows.filter(({ likelihood }) => likelihood !== REFERENCE_LIKELIHOOD);
@@ -78,7 +84,7 @@ function pairedLead(best: SummaryRow, next: SummaryRow, cells: Results["cells"])
   const margin = studentMargin(shared.length - 1) * (standardError ?? 0);
   return (
     `Its lead over ${next.likelihood} ${value > margin ? "exceeds" : "is within"} the Monte Carlo error: ` +
-    `${significant(value, 2)} ± ${significant(margin, 2)} (95% interval, ${counted(shared.length, "paired replicate")}).`
+    `${significant(value, 2)} (95% interval ${intervalText(value, margin)}, ${counted(shared.length, "paired replicate")}).`
   );
 }
 

@@ -4,7 +4,7 @@ import { REFERENCE_LIKELIHOOD } from "../../core/likelihoods/index.ts";
 import { type CellDifference, type Difference, differencesOf } from "../../core/measures/differences.ts";
 import { type FactorGrid, MEASURES } from "../../core/measures/grid.ts";
 import type { Experiment } from "../../core/study/study.ts";
-import type { Block, Section } from "../page/page.ts";
+import { type Block, folded, type Section } from "../page/page.ts";
 import type { TableEntry } from "../page/sortable-table.ts";
 import { counted } from "../text.ts";
 import { AGAINST_TIME, factorFigure, MEASURE_LABELS } from "./factor-figure.ts";
@@ -35,8 +35,6 @@ export async function gridSections(
     room -= sum(blocks, sizeOf);
     return blocks;
   };
-  const folded = (summary: string, blocks: Block[]): Block[] =>
-    blocks.length > 0 ? [{ summary, blocks }] : [];
   const sections = grids.map((grid) => ({ grid, title: grid.entry, blocks: [] as Block[] }));
 
   // Three passes, so that the room goes first to what matters most.
@@ -88,8 +86,8 @@ function differenceTable(grid: FactorGrid, likelihoods: readonly string[]): Bloc
     row.likelihood === REFERENCE_LIKELIHOOD && AGAINST_TIME.includes(name) ? undefined : row.measures[name];
   const shown = MEASURES.filter((name) => rows.some((row) => estimateOf(row, name)));
   const entries = (row: CellDifference): TableEntry[] => [
-    row.experiment.slice(grid.entry.length + 1).replaceAll("/", ", "),
-    `${row.factor}=${grid.levels(row.factor)[0]}`,
+    row.experiment.slice(grid.entry.length + 1).replaceAll("/", ", ") +
+      `, less that with ${row.factor}=${grid.levels(row.factor)[0]}`,
     row.likelihood,
     count(row.replicates),
     ...shown.map((name) =>
@@ -98,8 +96,9 @@ function differenceTable(grid: FactorGrid, likelihoods: readonly string[]): Bloc
   ];
   return [
     {
-      headings: ["Cell", "Less that with", "Likelihood", "n", ...shown.map((name) => MEASURE_LABELS[name])],
+      headings: ["Cell", "Likelihood", "n", ...shown.map((name) => MEASURE_LABELS[name])],
       rows: rows.map(entries),
+      layout: { grouped: true },
       caption:
         "Each cell less the one with the first level of a factor, over the n replicates that both finished, with paired " +
         `standard errors in brackets.${cut ? ` These are the first ${MAX_DIFFERENCES} rows of differences.csv.` : ""}`,

@@ -1,3 +1,4 @@
+import { REFERENCE_LIKELIHOOD } from "../../core/likelihoods/index.ts";
 import { gridsOf } from "../../core/measures/grid.ts";
 import { withoutPanels } from "../../core/measures/panel-summary.ts";
 import { layoutOf } from "../../core/model/layout.ts";
@@ -8,15 +9,16 @@ import { type Block, type Fact, renderPage } from "../page/page.ts";
 import { panelOverview } from "../panel/index.ts";
 import { describeModel, describeSampler } from "../settings.ts";
 import { whole } from "../text.ts";
-import { gridFinding, HOW_TO_READ } from "./factor-finding.ts";
+import { effectsTable, gridFinding } from "./factor-finding.ts";
 import { alertsOf, findingOf } from "./finding.ts";
 import { frontierFinding, leadsWithFrontier } from "./frontier.ts";
 import { frontierFigure } from "./frontier-figure.ts";
 import { gridSections } from "./grids.ts";
 import { windowsOf, withPluginColors } from "./likelihoods.ts";
+import { withPaperFigures } from "./paper.ts";
 import { pluginSections } from "./plugin.ts";
 import { type Results, realBlocks, simulatedBlocks } from "./sections.ts";
-import { summaryTable, troubleSections } from "./tables.ts";
+import { MEASURES_IN_BRIEF, summaryTable, troubleSections } from "./tables.ts";
 
 /**
  * Figures are drawn for this many paths, each one parameter of one likelihood in one experiment.
@@ -44,13 +46,14 @@ async function drawStudy(withPanels: StudyReportInput): Promise<ReportFiles> {
   const findingFor = (experiment: Experiment, results: Results): string =>
     findingOf(experiment, results) + (hasFrontier ? frontierFinding(results.rows) : "");
 
-  const finding = grids.flatMap((grid) =>
+  const factors = grids.map((grid) =>
     gridFinding(
       grid,
       grid.cells.flatMap((cell) => all.get(cell)?.rows ?? []),
     ),
   );
-  if (grids.length > 0) finding.push(HOW_TO_READ);
+  const finding = factors.map((each) => each.finding);
+  const effects = factors.flatMap((each) => each.effects);
   const sections = await gridSections(grids, study.likelihoods, async (cell) => {
     const results = all.get(cell) as Results;
     const room = Math.floor(MAX_CELL_PATHS / layoutOf(cell).dimension);
@@ -69,7 +72,7 @@ async function drawStudy(withPanels: StudyReportInput): Promise<ReportFiles> {
     if (room < 1) continue;
     sections.push({
       title: experiment.name,
-      blocks: await experimentBlocks(input, experiment, results, room),
+      blocks: withPaperFigures(study, experiment, await experimentBlocks(input, experiment, results, room)),
     });
   }
   if (paths > MAX_PATHS) {
@@ -78,13 +81,19 @@ async function drawStudy(withPanels: StudyReportInput): Promise<ReportFiles> {
         "and the table cover all. To draw others, run it again with --experiments or --likelihoods, which reuses the stored results.",
     );
   }
+  const isCompared = summary.rows.some(({ likelihood }) => likelihood !== REFERENCE_LIKELIHOOD);
+  const measures =
+    summary.rows.length > 0 ? [...(isCompared ? [MEASURES_IN_BRIEF] : []), summaryTable(summary)] : [];
+  // The answer of a study with factors is their effects, and its long table of cells comes later.
+  const hasEffects = effects.length > 0;
   return renderPage({
     title: `Study ${study.name}`,
     alerts,
     finding: [...finding, ...panels.finding],
+    opening: [...(hasEffects ? [effectsTable(effects)] : measures), ...panels.opening],
     sections: [
       ...sections,
-      ...(summary.rows.length > 0 ? [{ title: "All measures", blocks: [summaryTable(summary)] }] : []),
+      ...(hasEffects ? [{ title: "All measures", blocks: measures }] : []),
       ...pluginSections(input),
       ...panels.sections,
       ...troubleSections(summary),

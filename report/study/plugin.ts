@@ -20,6 +20,7 @@ export function pluginSections({ study, summary }: StudyReportInput): Section[] 
         ...[experiment, likelihood, baseline, count(replicates)],
         ...shown.map((name) => measure(measures[name]?.value ?? null, 4, measures[name]?.standardError)),
       ]),
+    layout: { grouped: true, leading: ["Less", MEASURE_LABELS.perturbation] },
     caption:
       "Each of the plugin's likelihoods less each other one with its window, over the n replicates that both finished, with paired " +
       `standard errors in brackets.${all.length > MAX_ROWS ? ` These are the first ${MAX_ROWS}, and differences.csv has all.` : ""}`,

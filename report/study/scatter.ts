@@ -4,10 +4,10 @@ import * as Plot from "@observablehq/plot";
 import { REFERENCE_LIKELIHOOD } from "../../core/likelihoods/index.ts";
 import type { SummaryRow } from "../../core/study/study.ts";
 import type { Figure } from "../page/page.ts";
-import { type Axis, extent, linearAxis, ratioAxis } from "../svg/axes.ts";
+import { type Axis, extent, linearAxis, marginFor, ratioAxis } from "../svg/axes.ts";
 import { type Drawing, grid, stack } from "../svg/drawing.ts";
 import { type LegendKey, legend } from "../svg/legend.ts";
-import { panel } from "../svg/panel.ts";
+import { MARGINS, panel } from "../svg/panel.ts";
 import { counted, significant } from "../text.ts";
 import { FIGURE_WIDTH, INK, MUTED } from "../theme.ts";
 import {
@@ -98,6 +98,7 @@ export function scatterGrid(
     return panel({
       width: FIGURE_WIDTH / columns,
       height,
+      marginLeft: Math.max(MARGINS.left, marginFor(y)),
       title,
       ariaLabel: title ?? String(y.label),
       x,

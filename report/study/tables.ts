@@ -28,11 +28,15 @@ const COLUMNS: Record<string, (row: SummaryRow) => TableEntry> = {
     measure(row.efficiency, 3, row.likelihood === REFERENCE_LIKELIHOOD ? null : row.efficiencySe),
   Perturbation: (row) =>
     measure(row.perturbation, 4, row.likelihood === REFERENCE_LIKELIHOOD ? null : row.perturbationSe),
-  Noise: (row) => measure(row.noiseFloor, 4),
+  "Noise floor": (row) => measure(row.noiseFloor, 4),
   Coverage: (row) => measure(row.coverage95, 3),
   Width: (row) => measure(row.width95, 3),
   "CPU s": (row) => ({ text: significant(row.cpuSeconds, 2), value: row.cpuSeconds }),
 };
+
+export const MEASURES_IN_BRIEF =
+  "Perturbation is the distance from the exact, time-domain posterior (time): lower is better. " +
+  "Efficiency is the RMSE of time over the likelihood's own: higher is better.";
 
 export function summaryTable({ rows }: Summary): Table {
   const columns = Object.entries(COLUMNS);
@@ -44,9 +48,12 @@ export function summaryTable({ rows }: Summary): Table {
     headings: columns.map(([heading]) => heading),
     rows: rows.map((row) => columns.map(([, cell]) => cell(row))),
     caption:
-      "Averages over n replicates, with Monte Carlo standard errors in brackets. Noise is the perturbation that the " +
+      "Averages over n replicates, with Monte Carlo standard errors in brackets. The noise floor is the perturbation that the " +
       "chains' own Monte Carlo error would give. Coverage and width are those of the 95% band, and CPU seconds are per chain.",
     latexFile: "summary.tex",
+    layout: rows.some((row) => row.likelihood !== REFERENCE_LIKELIHOOD)
+      ? { grouped: true, leading: ["Perturbation", "Efficiency"], sortedBy: "Perturbation" }
+      : { grouped: true, leading: ["RMSE", "Spectral error", "Coverage", "Width"] },
   };
 }
 
@@ -62,7 +69,17 @@ export function troubleSections({ jobs }: Summary): Section[] {
         ? `The first ${rows.length} of ${counted(listed.length, "job")}. replicates.csv has them all.`
         : `${counted(rows.length, "job")}.`;
     return [
-      { title, blocks: [{ headings: ["Experiment", "Replicate", "Likelihood", "Reason"], rows, caption }] },
+      {
+        title,
+        blocks: [
+          {
+            headings: ["Experiment", "Replicate", "Likelihood", "Reason"],
+            rows,
+            caption,
+            layout: { grouped: true },
+          },
+        ],
+      },
     ];
   };
   return [

@@ -1,9 +1,10 @@
 import type { ScaleOptions } from "@observablehq/plot";
+import { evenlySpaced } from "../../core/math/order-statistics.ts";
 import type { Labels } from "../../core/series/labels.ts";
 import { fixed } from "../text.ts";
 import { TICK_FONT_SIZE } from "../theme.ts";
 import { textWidth } from "./drawing.ts";
-import { MARGINS } from "./panel.ts";
+import { MARGINS, namedPlaces, type Readout } from "./panel.ts";
 
 export type Extent = readonly [least: number, most: number];
 
@@ -39,6 +40,7 @@ export interface Axis extends ScaleOptions {
   readonly domain: Extent;
   readonly ticks: number[];
   readonly tickFormat: (value: number) => string;
+  readonly readout?: Readout;
 }
 
 /** A linear axis with room around the data. Very large or small values have their power of ten in the label. */
@@ -54,8 +56,24 @@ export function linearAxis([least, most]: Extent, label: string, steps = 6): Axi
     label: power === 0 ? label : `${label} (×10${superscript(power)})`,
     ticks: multiples(step, domain),
     tickFormat: (value) => fixed(value / 10 ** power, decimals),
+    readout: { label },
   };
 }
+
+/** The axis, but ending no further out than these. */
+export function cutTo(axis: Axis, [lowest, highest]: Extent): Axis {
+  const domain: Extent = [Math.max(axis.domain[0], lowest), Math.min(axis.domain[1], highest)];
+  return { ...axis, domain, ticks: axis.ticks.filter((tick) => domain[0] <= tick && tick <= domain[1]) };
+}
+
+/** As `5×10⁻⁷`, or `10⁶`. */
+function powerOfTen(value: number): string {
+  const [factor, power] = value.toExponential().split("e");
+  return `${factor === "1" ? "" : `${factor}×`}10${superscript(Number(power))}`;
+}
+
+/** A logarithmic axis labels no more powers of ten than this. */
+const MOST_DECADES = 6;
 
 /** A logarithmic axis if the values are positive and span a factor of two or more, and else a linear one. */
 export function ratioAxis([least, most]: Extent, label: string): Axis {
@@ -71,12 +89,17 @@ export function ratioAxis([least, most]: Extent, label: string): Axis {
         : decades < 2.5
           ? [1, 2, 5]
           : [1];
-  const ticks = multiples(1, [Math.log10(domain[0]) - 1, Math.log10(domain[1])])
+  const ticks = multiples(Math.ceil(decades / MOST_DECADES), [
+    Math.log10(domain[0]) - 1,
+    Math.log10(domain[1]),
+  ])
     .flatMap((power) => factors.map((factor) => Number(`${factor}e${power}`)))
     .filter((tick) => tick >= domain[0] && tick <= domain[1]);
   const decimals = Math.max(...ticks.map((tick) => String(tick).split(".")[1]?.length ?? 0));
-  const tickFormat = (tick: number): string => (decades < 2.5 ? fixed(tick, decimals) : String(tick));
-  return { type: "log", domain, label: `${label} (log scale)`, ticks, tickFormat };
+  const isExtreme = ticks.some((tick) => tick < 1e-4 || tick >= 1e6);
+  const tickFormat = (tick: number): string =>
+    isExtreme ? powerOfTen(tick) : decades < 2.5 ? fixed(tick, decimals) : String(tick);
+  return { type: "log", domain, label: `${label} (log scale)`, ticks, tickFormat, readout: { label } };
 }
 
 /** A left margin that holds an axis's label and its longest tick label. */
@@ -100,11 +123,28 @@ function secondsAxis(length: number, rate: number, width: number): Axis {
     label,
     ticks: ticks.filter((time) => 0 <= time && time <= duration).map((time) => 1 + time * rate),
     tickFormat: (t) => tickFormat((t - 1) / rate),
+    readout: { label: "Seconds", origin: 1, unit: rate },
   };
 }
 
 /** So many evenly spaced dates place a tick to well within a pixel, however long the series is. */
 const DATES_SEARCHED = 50_000;
+
+/** Hovering names one of so many dates, which is more than a panel has pixels. */
+const DATES_NAMED = 1000;
+/** No panel has a narrower left margin. */
+const LEAST_LEFT_MARGIN = 36;
+
+const dateReadouts = new WeakMap<Labels, Readout>();
+
+function dateReadout(dates: Labels): Readout {
+  const readout = dateReadouts.get(dates) ?? {
+    label: dates.length > DATES_NAMED ? "Near" : "",
+    names: namedPlaces(evenlySpaced(dates.length, DATES_NAMED).map((i) => [i + 1, dates.at(i) ?? ""])),
+  };
+  dateReadouts.set(dates, readout);
+  return readout;
+}
 
 /** Positions are always t, as the model sees them. Dates only label the ticks. */
 export function timeAxis({ length, dates, rate }: Timeline, width: number): Axis {
@@ -113,17 +153,26 @@ export function timeAxis({ length, dates, rate }: Timeline, width: number): Axis
   const room = (characters: number): number => Math.max(2, Math.floor(width / (6.2 * characters + 10)));
   const everySoOften = (characters: number): number[] =>
     multiples(Math.max(1, roundStep(length, Math.min(8, room(characters)))), domain);
-  if (!dates)
-    return { domain, label: "Time t", ticks: everySoOften(String(length).length), tickFormat: String };
+  if (!dates) {
+    const ticks = everySoOften(String(length).length);
+    return { domain, label: "Time t", ticks, tickFormat: String, readout: { label: "t", isWhole: true } };
+  }
 
   const dateOf = (t: number): string => dates.at(t - 1) ?? "";
-  const axis = (ticks: number[], characters: number): Axis => ({
-    domain,
-    label: "Date",
-    // A label at the very end would be cut off by the figure's edge.
-    ticks: ticks.filter((t) => ((length - t) / length) * width + MARGINS.right > 3.2 * characters),
-    tickFormat: (t) => dateOf(t).slice(0, characters),
-  });
+  const axis = (ticks: number[], characters: number): Axis => {
+    // A long label near either end would be cut off by the figure's edge.
+    const whole = ticks.filter((t) => {
+      const along = ((t - 1) / length) * width;
+      return Math.min(along + LEAST_LEFT_MARGIN, width - along + MARGINS.right) > 3.2 * characters;
+    });
+    return {
+      domain,
+      label: "Date",
+      ticks: whole.length > 0 ? whole : [Math.ceil(length / 2)],
+      tickFormat: (t) => dateOf(t).slice(0, characters),
+      readout: dateReadout(dates),
+    };
+  };
   if (/^\d{4}(\D|$)/.test(dateOf(1))) {
     // Ticks go at the first t of each year, or failing that of each month or day, for dates such as
     // 1967-04-03.

@@ -45,7 +45,7 @@ export function grid(drawings: readonly Drawing[], columns: number): Drawing {
 
 /** A line of bold text. */
 export function heading(text: string, indent = 0): Drawing {
-  const markup = `<text x="${indent}" y="16" font-weight="bold">${escapeMarkup(text)}</text>`;
+  const markup = `<text class="heading" x="${indent}" y="16" font-weight="bold">${escapeMarkup(text)}</text>`;
   return { width: 0, height: 20, markup };
 }
 

@@ -82,13 +82,15 @@ function overflowsIn(page) {
 }
 
 function clashesIn(page) {
-  return page.$$eval("figure > svg", (figures) =>
+  return page.$$eval("figure svg", (figures) =>
     figures.flatMap((svg) => {
       const edge = svg.getBoundingClientRect();
-      const texts = [...svg.querySelectorAll("text")].map((text) => ({
-        text: text.textContent,
-        box: text.getBoundingClientRect(),
-      }));
+      const texts = [...svg.querySelectorAll("text")]
+        .filter((text) => text.checkVisibility())
+        .map((text) => ({
+          text: text.textContent,
+          box: text.getBoundingClientRect(),
+        }));
       const overlap = (a, b) =>
         Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
         Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 3;
@@ -101,19 +103,47 @@ function clashesIn(page) {
             box.bottom <= edge.bottom;
           return !inside || texts.slice(0, i).some((other) => overlap(box, other.box));
         })
-        .map(({ text }) => `${svg.querySelector("title").textContent}: ${text}`);
+        .map(({ text }) => `${svg.closest("figure").querySelector("figcaption b").textContent} ${text}`);
     }),
   );
 }
 
+function smallestText(page) {
+  return page.$$eval("figure text", (texts) =>
+    Math.min(
+      ...texts
+        .filter((text) => text.checkVisibility())
+        .map(
+          (text) =>
+            Number.parseFloat(getComputedStyle(text).fontSize) *
+            Math.hypot(text.getScreenCTM().a, text.getScreenCTM().b),
+        ),
+    ),
+  );
+}
+
+/** The lines of the label at the middle of the first visible element of this kind. */
+async function hover(page, selector) {
+  await page.locator(`${selector} >> visible=true`).first().scrollIntoViewIfNeeded();
+  await page.evaluate(() => new Promise(requestAnimationFrame));
+  const { x, y, width, height } = await page.locator(`${selector} >> visible=true`).first().boundingBox();
+  await page.mouse.move(x + width / 2, y + height / 2);
+  return (await page.locator("#tip").innerText()).split("\n");
+}
+
 describe.each(["study", "fit", "replay", "stationary"])("the page of a %s", (out) => {
-  test.each([390, 1400])("loads with no message, request or overflow at %i pixels", async (width) => {
-    const { page, faults } = await open(out, width);
-    expect(await overflowsIn(page)).toEqual([]);
-    expect(faults).toEqual([]);
-    expect(await page.locator("figure").count()).toBe(readdirSync(join(folder, out, "figures")).length);
-    await page.close();
-  });
+  test.each([390, 1400])(
+    "loads with no message, request, overflow, or text that is tiny, cut off or clashes at %i pixels",
+    async (width) => {
+      const { page, faults } = await open(out, width);
+      expect(await overflowsIn(page)).toEqual([]);
+      expect(await clashesIn(page)).toEqual([]);
+      expect(await smallestText(page)).toBeGreaterThan(10);
+      expect(faults).toEqual([]);
+      expect(await page.locator("figure").count()).toBe(readdirSync(join(folder, out, "figures")).length);
+      await page.close();
+    },
+  );
 
   test("has figures that are well-formed XML", async () => {
     const page = await browser.newPage();
@@ -127,19 +157,13 @@ describe.each(["study", "fit", "replay", "stationary"])("the page of a %s", (out
     }
     await page.close();
   });
-
-  test("has no text that is cut off by its figure's edge or runs into other text", async () => {
-    const { page } = await open(out);
-    expect(await clashesIn(page)).toEqual([]);
-    await page.close();
-  });
 });
 
 test("those checks notice faults that are planted in a page", async () => {
   const { page, faults } = await open("fit", 390);
   await page.evaluate(() => {
     document.querySelector("#command").style.whiteSpace = "pre";
-    const label = document.querySelector("figure text");
+    const label = document.querySelector(".narrow .plot text");
     label.after(label.cloneNode(true));
     console.error("planted");
   });
@@ -149,31 +173,59 @@ test("those checks notice faults that are planted in a page", async () => {
   await page.close();
 });
 
+test.each([390, 1400])("hovering gives names and values at %i pixels, in the dark too", async (width) => {
+  const { page, faults } = await open("fit", width);
+  await page.emulateMedia({ colorScheme: "dark" });
+  expect(await page.evaluate(() => getComputedStyle(document.body).backgroundColor)).toBe("rgb(22, 24, 27)");
+  const [date, value] = await hover(page, '[aria-label="series"] [aria-label="frame"]');
+  const day = (Date.parse(date) - Date.UTC(2001, 0, 1)) / 864e5;
+  expect(Math.abs(day - 99.5)).toBeLessThan(2);
+  expect(Number(value.replace(/series: |,/g, ""))).toBeCloseTo(1e6 + wave(200)[day], 1);
+  expect((await hover(page, '[aria-label="spectrogram"] image'))[2]).toMatch(/^Log spectral density: −?\d/);
+  expect(faults).toEqual([]);
+  await page.close();
+});
+
 test("names stay text", async () => {
   const { page } = await open("study");
   expect((await page.locator("h2").allTextContents()).slice(0, 3)).toEqual(NAMES);
+  await page.$eval('[aria-label="dot"] title', (title, name) => title.replaceChildren(name), SCRIPT);
+  expect(await hover(page, '[aria-label="dot"] > *')).toEqual([
+    SCRIPT,
+    expect.stringMatching(/^Perturbation: 0/),
+    expect.stringMatching(/^Efficiency: /),
+  ]);
   expect(await page.locator("script").count()).toBe(1);
   await page.close();
 });
 
-test("the table sorts by number in both directions, with absent values last", async () => {
+test("the table sorts by number in both directions, within each experiment", async () => {
   const { page, faults } = await open("study");
   const table = page.locator("table").first();
   const column = (await table.locator("th").allTextContents()).indexOf("Efficiency") + 1;
-  const read = async () =>
-    (await table.locator(`td:nth-child(${column})`).allTextContents()).map(Number.parseFloat);
+  const read = () =>
+    table
+      .locator("tbody")
+      .evaluateAll(
+        (groups, at) =>
+          groups.map((group) =>
+            [...group.querySelectorAll(`td:nth-child(${at})`)].map((cell) =>
+              Number.parseFloat(cell.textContent),
+            ),
+          ),
+        column,
+      );
   const unsorted = await read();
-  const ascending = unsorted.filter(Number.isFinite).sort((a, b) => a - b);
-  const absent = unsorted.filter(Number.isNaN);
-  expect([ascending.length, absent.length]).toEqual([10, 5]);
+  const sorted = (sign) => unsorted.map((group) => group.toSorted((a, b) => sign * (a - b)));
+  expect(unsorted.map((group) => group.filter(Number.isFinite).length)).toEqual([5, 0, 5]);
 
   const heading = table.getByRole("button", { name: "Efficiency" });
   await heading.click();
-  expect(await read()).toEqual([...ascending, ...absent]);
+  expect(await read()).toEqual(sorted(1));
   await heading.press("Enter");
-  expect(await read()).toEqual([...ascending.reverse(), ...absent]);
+  expect(await read()).toEqual(sorted(-1));
   await table.getByRole("button", { name: "Likelihood" }).click();
-  expect(await table.locator("td:nth-child(2)").first().textContent()).toBe("bw-30-15");
+  expect(await table.locator("td:first-child").first().textContent()).toBe("bw-30-15");
   expect(faults).toEqual([]);
   await page.close();
 });

@@ -3,7 +3,7 @@ import { readPanel, textsOf } from "./support/read-figure.ts";
 import { drift, level, reportOf } from "./support/reports.ts";
 
 test("the page opens with what each factor did, and draws the measures against it", async () => {
-  const { finding, figure } = await reportOf(
+  const { finding, figure, page } = await reportOf(
     {
       replicates: 4,
       experiments: [{ ...level(), length: [100, 400], noise: ["normal", "t5"] }],
@@ -15,9 +15,12 @@ test("the page opens with what each factor did, and draws the measures against i
       return 0.1 * replicate + (experiment.includes("=100") ? 0.02 : 0) + chance;
     },
   );
-  expect(finding).toMatch(
-    /^In level, length made a difference. The time domain's RMSE is 0.274 with length 400 and 0.292 with length 100, a difference of 0.018 ± 0.00/,
-  );
+  expect(finding).toMatch(/^In level, length made a difference\./);
+  expect(textsOf(page, "#opening tbody th")).toEqual(["length in level", "noise in level"]);
+  expect(textsOf(page, "#opening td").slice(0, 8)).toEqual([
+    ...["RMSE", "0.018", expect.stringMatching(/^0.01\d+ to 0.0[12]\d+$/), "yes"],
+    ...["400", "0.274", "100", "0.292"],
+  ]);
   expect(finding).toContain("In level, noise made no difference beyond the Monte Carlo error.");
   const panel = readPanel(figure("level-by-length"), "RMSE (log scale)");
   expect(panel.x.ticks.map(({ text }) => text)).toEqual(["100", "400"]);

@@ -81,7 +81,15 @@ describe("a simulated experiment", () => {
   test("the table has the standard errors, in HTML and in LaTeX", () => {
     const row = report.summary.rows[1];
     const efficiency = `${row.efficiency.toFixed(3)} (${row.efficiencySe.toFixed(3)})`;
-    expect(textsOf(report.page, "tbody tr:nth-child(2) td")).toContain(efficiency);
+    expect(textsOf(report.page, "#opening tbody tr:last-child td")[2]).toBe(efficiency);
+    expect(textsOf(report.page, "#opening td:first-child")).toEqual([
+      "time",
+      "dw-15-taper",
+      "dw-30",
+      "bw-30-15",
+      "dw-15",
+    ]);
+    expect(textsOf(report.page, "#opening th")).toContain("Noise floor");
     expect(report.files.get("summary.tex")).toContain(
       `level & dw-15 & 41 & ${row.rmse.toFixed(4)} & ${efficiency} &`,
     );
@@ -127,6 +135,16 @@ test("the true path is drawn over time and in the stability triangle", async () 
   expect([dots[0], dots.at(-1)]).toEqual([near([0.6, -0.3]), near([-0.6, -0.3])]);
 });
 
+test("a plot names the paper's figure that it matches, unless the experiment was changed", async () => {
+  const experiments = ["dahlhaus", { name: "static-ar3", length: 100 }];
+  const { page } = await reportOf({ replicates: 1, experiments, likelihoods: ["bw-30-15"] }, () => 0.01);
+  const links = [...page.querySelectorAll("#paper a")];
+  expect(links.map((link) => textsOf(page, `${link.getAttribute("href")} figcaption b`)[0])).toEqual([
+    expect.stringMatching(/Efficiency against perturbation in dahlhaus\. It matches the paper's Figure 5\.$/),
+    expect.stringMatching(/Sampling distribution .* dahlhaus .*N = 30, S = 15.* Figure 7\.$/),
+  ]);
+});
+
 describe("the finding", () => {
   const findingOf = async (replicates, errorOf) => {
     const spec = { replicates, experiments: [level()], likelihoods: ["dw-15", "dw-15-taper"] };
@@ -146,7 +164,9 @@ describe("the finding", () => {
     expect(finding).toContain(
       "In level, dw-15-taper came closest to the time-domain posterior, with a perturbation of 0.195",
     );
-    expect(finding).toContain("Its lead over dw-15 exceeds the Monte Carlo error: 0.0018 ±");
+    expect(finding).toMatch(
+      /Its lead over dw-15 exceeds the Monte Carlo error: 0.0018 \(95% interval 0.001\d+ to 0.00[12]\d+,/,
+    );
   });
 
   test("a larger lead that comes and goes is within the error", async () => {
@@ -269,7 +289,7 @@ describe("odd studies", () => {
     expect(panelNames(figure("eggs-bands-dw-20"))).toHaveLength(5);
     expect([figure("eggs-bands-dw-30"), figure("level-truth")]).toEqual([undefined, undefined]);
     expect(finding).toContain("In level,");
-    expect(page.querySelectorAll("tbody tr")).toHaveLength(47 * 4);
+    expect(page.querySelectorAll("td:first-child")).toHaveLength(47 * 4);
   });
 
   test("a fitted order above the true one is drawn against a truth of zero", async () => {

@@ -31,7 +31,7 @@ test("run fits every id, names those that it cannot, and keeps ids as text", asy
   const spec = writeSpec(folder, panelSpec("panel.csv"));
   const { code, stdout, stderr } = await whittleFarm("run", spec, "--out", out, "--threads", 1);
   expect(code, stderr).toBe(0);
-  expect(stdout).toContain("regions: 9 of the 15 series by region");
+  expect(stdout).toContain('regions: 9 of the 15 series that the column "region" names');
 
   const { skipped, spec: record } = JSON.parse(readFileSync(join(out, "summary.json"), "utf8"));
   expect(record.experiments.map(({ member }) => member.id)).toEqual(ids);
@@ -52,6 +52,10 @@ test("run fits every id, names those that it cannot, and keeps ids as text", asy
   const texts = (selector) => [...document.querySelectorAll(selector)].map((node) => node.textContent);
   expect(texts("h2")).toEqual(["regions", "Left out of regions", "Doubtful chains", "Settings"]);
   expect(texts("#section-1 td:first-child").slice(0, ids.length)).toEqual(ids);
+  for (const mark of ["line", "dot"])
+    expect(new Set(texts(`#section-1 [aria-label="${mark}"] title`))).toEqual(
+      new Set([...ids, ...texts(`[aria-label="perturbations"] [aria-label="${mark}"] title`)]),
+    );
   expect(texts("script")).toHaveLength(1);
   for (const { experiment, reason } of skipped) {
     expect(stderr).toContain(`${experiment}: ${reason}`);
@@ -63,7 +67,7 @@ test("run fits every id, names those that it cannot, and keeps ids as text", asy
   const medians = readCsv(out, "quantiles.csv").filter(
     (row) => row.each === "7" && row.likelihood === "time" && row.parameter === "phi1",
   );
-  const shown = document.querySelector("#section-1 tbody").children[1].children[3].getAttribute("data-value");
+  const shown = document.querySelector("#section-1 tbody").children[1].children[1].getAttribute("data-value");
   expect(Number(shown)).toBeCloseTo(medians.reduce((sum, { q50 }) => sum + Number(q50), 0) / 40, 6);
 });
 
@@ -103,12 +107,7 @@ test("each combines with order and prior, beside other experiments, and skips on
   expect(rows).toHaveLength(1 + 10);
   expect(rows.slice(0, 4)).toEqual([" 1 paper", "a 1 paper", "a 1 paper+initialVariance=2", "a 12 paper"]);
   const page = readFileSync(join(out, "report.html"), "utf8");
-  expect(page.match(/(?<=<h2>)[^<]+/g).slice(0, 4)).toEqual([
-    "drift",
-    "All measures",
-    "regions",
-    "Left out of regions",
-  ]);
+  expect(page.match(/(?<=<h2>)[^<]+/g).slice(0, 3)).toEqual(["drift", "regions", "Left out of regions"]);
 });
 
 test("the terminal points to differences.csv only if there is one", async () => {

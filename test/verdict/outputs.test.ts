@@ -24,7 +24,7 @@ test("the terminal, summary.json and the report's first sentence give the verdic
     ["mean", true],
   ]);
   const [, first] = /<p[^>]*>([^<]*)/.exec(readFileSync(join(out, "report.html"), "utf8"));
-  expect(first).toMatch(/^φ₁ [^;]+; the mean changes, with jumps/);
+  expect(first).toMatch(/^Does it change over time\? φ₁ [^;]+; the mean changes, with jumps/);
 });
 
 test("the library gives the verdict, or the note that names the option", async () => {
