@@ -64,7 +64,7 @@ export function fitReport(input: FitReportInput): ReportFiles {
         opening: [seriesBlock, ...forecast.blocks],
         sections: [
           { title: "Does it change?", blocks: [...(opensWithModel ? [change] : evidence), ...changeNotes] },
-          { title: "The series", blocks: notes },
+          { title: "What was read", blocks: notes },
         ],
       };
   return renderPage({

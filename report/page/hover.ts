@@ -32,7 +32,8 @@ function readersOf(panel) {
   const axes = JSON.parse(panel.dataset.axes);
   const y = reader(axes.y, top + height, -height);
   // A band that leaves the panel is drawn along its edge.
-  const end = (pixel) => (pixel <= top + 0.02 || pixel >= top + height - 0.02 ? "off the scale" : y.text(pixel));
+  const end = (pixel) =>
+    (axes.y.isCut && (pixel <= top + 0.02 || pixel >= top + height - 0.02) ? "off the scale" : y.text(pixel));
   return { x: reader(axes.x, left, width, nameLists[panel.dataset.names]), y, end };
 }
 

@@ -73,14 +73,20 @@ function narrowFigure(original, width) {
     const panel = piece.cloneNode(true);
     const [ownWidth, height] = JSON.parse(panel.dataset.axes).size;
     const isScale = panel.matches('[aria-label="Colour scale"]');
-    if (isScale && height > ownWidth) return svgOf(original, [0, 0, ownWidth, height], panel);
+    // An upright colour scale would fill a screen alone, and its figure's caption says the same.
+    if (isScale && height > ownWidth) return "";
     if (piece.querySelector(Y_AXIS)) withAxis = piece;
     stretch(panel, isScale ? 24 : attributesOf(frameOf(withAxis), "x")[0], width - 14);
     // A panel that shared its left neighbour's axis needs its own.
     if (!isScale && withAxis !== piece)
       panel.append(...[...withAxis.querySelectorAll(Y_AXIS)].map((part) => part.cloneNode(true)));
     thinTicks(panel, width);
-    return svgOf(original, [0, 0, width, height], panel);
+    // A point's name that would run over the y axis is left to a tap.
+    const [left] = attributesOf(frameOf(panel), "x");
+    for (const name of panel.querySelectorAll('[aria-label="text"][text-anchor="end"] text'))
+      if (numbersIn(name.getAttribute("transform"))[0] - 6 * name.textContent.length < left) name.remove();
+    // The highest tick label may reach above the panel.
+    return svgOf(original, [0, -4, width, height + 4], panel);
   });
 }
 

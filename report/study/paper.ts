@@ -3,6 +3,7 @@ import { layoutOf } from "../../core/model/layout.ts";
 import { experimentSettings, truthOfExperiment } from "../../core/study/jobs.ts";
 import type { Experiment, SimulatedExperiment, Study } from "../../core/study/study.ts";
 import type { Block } from "../page/page.ts";
+import { leadsWithFrontier } from "./frontier.ts";
 
 /** By the end of a figure's name. */
 type Numbers = Readonly<Record<string, readonly string[]>>;
@@ -56,7 +57,7 @@ function isAsInPaper(study: Study, experiment: SimulatedExperiment): boolean {
 }
 
 function numbersFor(study: Study, experiment: Experiment): Numbers | undefined {
-  if (experiment.cell) return undefined;
+  if (experiment.cell || leadsWithFrontier(study.likelihoods)) return undefined;
   if (experiment.kind === "real") return study.name === "egg-prices" ? EGG_PRICES : undefined;
   const { simulation } = experiment;
   return simulation.kind === "built-in" && isAsInPaper(study, experiment)

@@ -63,7 +63,8 @@ export function linearAxis([least, most]: Extent, label: string, steps = 6): Axi
 /** The axis, but ending no further out than these. */
 export function cutTo(axis: Axis, [lowest, highest]: Extent): Axis {
   const domain: Extent = [Math.max(axis.domain[0], lowest), Math.min(axis.domain[1], highest)];
-  return { ...axis, domain, ticks: axis.ticks.filter((tick) => domain[0] <= tick && tick <= domain[1]) };
+  const ticks = axis.ticks.filter((tick) => domain[0] <= tick && tick <= domain[1]);
+  return { ...axis, domain, ticks, readout: { ...axis.readout, isCut: true } };
 }
 
 /** As `5×10⁻⁷`, or `10⁶`. */

@@ -11,6 +11,8 @@ export interface Readout {
   readonly origin?: number;
   readonly unit?: number;
   readonly isWhole?: boolean;
+  /** Whether a band that reaches the axis's end may go on beyond it. */
+  readonly isCut?: boolean;
   /** From `namedPlaces`. The nearest name is shown in place of a number. */
   readonly names?: string;
 }
@@ -31,7 +33,7 @@ export interface PanelOptions extends Omit<Plot.PlotOptions, "title" | "subtitle
 }
 
 export const MARGINS = { left: 56, right: 16, top: 8, bottom: 38 } as const;
-const TITLE_HEIGHT = 18;
+export const TITLE_HEIGHT = 18;
 
 const { document } = parseHTML("<!doctype html><html><body></body></html>");
 

@@ -148,6 +148,7 @@ test("a WAV file gives its rate, and --rate overrides it", async () => {
   expect(own.timeStep).toEqual({ count: 1 / rate, unit: "second" });
   expect(given.timeStep).toEqual({ count: 0.01, unit: "second" });
   expect(Number(readCsv(folder, "wav/spectrum.csv").at(-1).frequency)).toBe(50);
+  expect(read(folder, "wav/report.html")).toMatch(/id="finding"><p>The spectrum has [^<]*clear resonance/);
   const { x, across } = readPanel(read(folder, "wav/figures/series.svg"), "series");
   const { text, pixel } = x.ticks.at(-1);
   expect((across(pixel) * (given.series.length - 1)) / 100).toBeCloseTo(Number(text), 2);

@@ -7,6 +7,7 @@ import { resolveStudy } from "../../core/study/resolve.ts";
 import { STORED_FIT, storeIn } from "../../library/folder.ts";
 import { writeFitReport, writeReportFiles } from "../../library/output/report.ts";
 import { COMMAND } from "../built-command.ts";
+import { whittleFarm } from "../study/command.ts";
 import { readPanel } from "./support/read-figure.ts";
 import { level, wave } from "./support/reports.ts";
 import { storeSyntheticStudy, syntheticFit } from "./support/synthetic.ts";
@@ -36,6 +37,14 @@ test("draws a fit again to the same bytes", async () => {
   for (const path of ["report.html", "figures"]) rmSync(join(folder, path), { recursive: true });
   expect(report(folder).status).toBe(0);
   expect(["report.html", "figures/bands.svg"].map(read)).toEqual(before);
+});
+
+test("the title of a fit names the series that --where chose", async () => {
+  const rows = ["east", "west"].flatMap((region) => Array.from(wave(40), (value) => `${region},${value}`));
+  writeFileSync(join(folder, "sales.csv"), ["region,x", ...rows].join("\n"));
+  const flags = "--where region=west --order 1 --chains 1 --draws 20 --threads 1".split(" ");
+  await whittleFarm("fit", join(folder, "sales.csv"), ...flags, "--out", join(folder, "out"));
+  expect(read("out/report.html")).toContain("<h1>Fit of sales.csv, x, where region=west</h1>");
 });
 
 test("refuses anything else, and writes nothing", () => {
