@@ -1,4 +1,4 @@
-// Every reference case at a sampler's default settings.
+// Every reference case under a sampler.
 //   npm run bench -- posteriors [--sampler pgas|hmc] [--seed N] [--only TEXT]
 import { parseArgs } from "node:util";
 import { resolveSampler } from "../core/chain/resolve.ts";
@@ -22,7 +22,9 @@ const { values: flags } = parseArgs({
     only: { type: "string", default: "" },
   },
 });
-const sampler = resolveSampler({ kind: flags.sampler as SamplerKind });
+const kind = flags.sampler as SamplerKind;
+// The limits are meant for chains as precise as the reference's. One of `hmc`'s default length has more noise.
+const sampler = resolveSampler(kind === "hmc" ? { kind, draws: 3250 } : { kind });
 const paths: Result[] = [];
 const statics: Result[] = [];
 

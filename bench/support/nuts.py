@@ -24,7 +24,6 @@ DEGREES_OF_FREEDOM, SCALE = 10, 0.035
 # A state's rough Fisher information for each coordinate of θ. It chooses coordinates, not the posterior.
 INFORMATION = jnp.array([10.0, 0.15])
 
-form = sys.argv[1]
 x = jnp.array(json.load(sys.stdin))
 # θ_0..θ_M and one unobserved state more, which makes the transform's length a smooth number.
 nodes = len(x)
@@ -35,15 +34,11 @@ def flat(name, shape):
     return numpyro.sample(name, dist.ImproperUniform(dist.constraints.real, (), shape))
 
 
-def increments_path(root):
-    """The usual non-centred random walk."""
-    start = numpyro.sample("start", dist.Normal(0, 10**0.5).expand([2]))
-    steps = numpyro.sample("steps", dist.Normal().expand([nodes - 1, 2])) @ root.T
-    return start + jnp.cumsum(jnp.vstack([jnp.zeros(2), steps]), axis=0)
-
-
 def cosine_path(root):
-    """The walk in its eigenbasis: centred where the data decide a wave, and non-centred where they do not."""
+    """The walk in its eigenbasis: centred where the data decide a wave, and non-centred where they do not.
+
+    The usual non-centred walk takes many times as long.
+    """
     gain = 0.5 / jnp.sin(jnp.pi * jnp.arange(1, nodes) / (2 * nodes))[:, None]
     shrinkage = jax.lax.rsqrt(1 + INFORMATION * jnp.diag(root) ** 2 * gain**2)
     waves = numpyro.sample("waves", dist.Normal(0, 1 / shrinkage)) * shrinkage * gain
@@ -58,7 +53,7 @@ def model():
     b = jnp.sqrt(numpyro.sample("squares", dist.Chi2(DEGREES_OF_FREEDOM - jnp.array([1.0, 0.0]))))
     below = numpyro.sample("below", dist.Normal())
     root = SCALE**0.5 * jnp.array([[1 / b[0], 0], [-below / (b[0] * b[1]), 1 / b[1]]])
-    theta = {"increments": increments_path, "cosine": cosine_path}[form](root)[1:-1]
+    theta = cosine_path(root)[1:-1]
     r = theta * jax.lax.rsqrt(1 + theta**2)
     phi1, phi2 = r[:, 0] * (1 - r[:, 1]), r[:, 1]
     variance = numpyro.sample("variance", dist.InverseGamma(0.01, 0.01))
