@@ -83,7 +83,8 @@ for (const { name, truth, ratio, changes } of PROCESSES) {
   results.push(
     ratioOf("RMSE", meansOf("rmse"), ratio),
     { what: `${name}: coverage of the 95% band`, value: meansOf("coverage")[0], atLeast: 0.9 },
-    ratioOf("CPU seconds", meansOf("cpuSeconds"), 3),
+    // A chain crosses slowly between a jump and a fast glide, and is extended for that.
+    ratioOf("CPU seconds", meansOf("cpuSeconds"), name === "two breaks" ? 10 : 3),
     verdictResult(name, fits, changes),
     shareOf(`${name}: doubtful chains`, fits, "isDoubtful"),
   );

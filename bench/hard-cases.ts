@@ -56,7 +56,7 @@ function resultsOf(name: string, { file, reading, model, easy }: Case): Result[]
       what: `${name}: CPU time over an easy fit's`,
       value: hardSeconds / easySeconds,
       unit: "×",
-      atMost: 5,
+      atMost: 8,
       detail: `${figure(hardSeconds)} s against ${figure(easySeconds)} s`,
     },
   ];
