@@ -6,7 +6,7 @@ import { defineConfig } from "vitest/config";
 const EXTERNAL = ["browser", "emulator", "package"];
 /** These leave no state behind, so their files share a process and load the source once. */
 const PURE =
-  "answers auto chain diagnostics input likelihoods math model periodograms report samplers series stationary verdict".split(
+  "answers auto chain diagnostics likelihoods math model periodograms report samplers series stationary verdict".split(
     " ",
   );
 const limits = { testTimeout: 180_000, hookTimeout: 180_000 };
