@@ -15,6 +15,7 @@ export interface Build {
   readonly memory?: keyof typeof MEMORY_FLAGS;
   /** The sizes to unroll for. Without them the build is generic. */
   readonly shape?: Shape;
+  readonly isOptimised: boolean;
 }
 
 const MEMORY_FLAGS = { host: ["--memoryBase", "32768"], guest: ["--importMemory", "--noExportMemory"] };
@@ -42,10 +43,9 @@ function toAssemblyScript(source: string): string {
 }
 
 /** The binary, deflated and in base64. */
-export default async function compile({ entry, sources: given, memory, shape }: Build): Promise<string> {
+export default async function compile(build: Build): Promise<string> {
+  const { entry, sources: given, memory, shape, isOptimised } = build;
   const sources = shape ? specialise(given, shape) : given;
-  // On the long functions of high orders, full optimisation takes five times as long and gains nothing.
-  const optimisation = Math.max(...Object.values(shape ?? {})) > 5 ? ["--optimizeLevel", "1"] : ["-O3"];
   const names = process.env.KERNEL_NAMES ? ["--debug"] : [];
   let binary = "";
   const { error, stderr } = await asc.main(
@@ -55,7 +55,7 @@ export default async function compile({ entry, sources: given, memory, shape }: 
       ROOT,
       "--outFile",
       "kernel.wasm",
-      ...optimisation,
+      isOptimised ? "-O3" : "-O0",
       ...FLAGS,
       ...(memory ? MEMORY_FLAGS[memory] : []),
       ...names,
