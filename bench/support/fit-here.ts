@@ -1,6 +1,5 @@
-import { Chain, type SavedChain } from "../../core/chain/chain.ts";
+import { Chain, type SavedChain, turnsOf } from "../../core/chain/chain.ts";
 import { type FitSetup, setUpFit } from "../../core/chain/fit-setup.ts";
-import { nextPlan } from "../../core/chain/length.ts";
 import type { FitSettings } from "../../core/chain/settings.ts";
 import { deriveSeed } from "../../core/math/random.ts";
 import type { Posterior } from "../../core/posterior/posterior.ts";
@@ -29,14 +28,9 @@ export function sampleHere(
   let posterior!: Posterior;
   const seconds = cpuSeconds(() => {
     const chains = seeds.map((seed) => new Chain(series, settings, seed, { chains: seeds.length }));
-    while (!chains[0].done) {
-      for (const chain of chains) {
-        while (!chain.done && hasTime()) chain.step();
-        if (!chain.done) throw new OutOfTime(`not done after ${limit.toFixed(0)} s`);
-      }
-      if (chains.length === 1) break;
-      const plan = nextPlan(chains.map((chain) => chain.save()));
-      for (const chain of chains) chain.follow(plan);
+    for (const chain of turnsOf(chains)) {
+      while (!chain.done && hasTime()) chain.step();
+      if (!chain.done) throw new OutOfTime(`not done after ${limit.toFixed(0)} s`);
     }
     saved = chains.map((chain) => chain.save());
     posterior = summarize(saved);

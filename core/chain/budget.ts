@@ -1,18 +1,21 @@
 // A chain of default length also has a budget of work, since an iteration on a hard posterior can cost a thousand easy
 // ones. docs/diagnostics.md gives the rules.
 import { sum } from "d3-array";
+import { SAMPLERS } from "../samplers/index.ts";
 import { type ChainDraws, sampledIterations } from "./draws.ts";
 import { hasDefaultLength } from "./resolve.ts";
-import type { SamplerSettings } from "./settings.ts";
+import { FIT_DEFAULTS, type SamplerSettings } from "./settings.ts";
 
 /** The operations of the four chains of a default fit of 1,500 points. */
 const DEFAULT_FIT = 5.5e8;
 /** In such fits: the work from which chains may stop short of their usual length, and that at which they must stop. */
 const BUDGET = { costly: 8, most: 40 };
-/** A longer series has a budget in proportion. */
+/** A longer series has a budget in proportion, and so have more chains. */
 const LONG_SERIES = 5000;
-/** Chains that may prove costly are first checked after so many draws. */
-const FIRST_CHECK = 60;
+/** Of chains that may prove costly, the work is first checked after so many iterations of a warm-up, and the draws after so many. */
+export const FIRST_CHECK = { work: 30, draws: 60 };
+/** The draws of chains that cannot afford their warm-up: enough for a summary, and too few to pass for a result. */
+const FEWEST_DRAWS = 10;
 /**
  * In a chain with fewer draws, noise can pass for being stuck. A single chain may end there if it meets its targets.
  * Pooled ones seldom agree so soon, and run their usual length.
@@ -21,10 +24,18 @@ export const LEAST_JUDGED = 500;
 /** Going on by less than this share of the draws so far is not worth another check. */
 const LEAST_EXTENSION = 0.1;
 
-const allowance = (fits: number, length: number): number =>
-  fits * DEFAULT_FIT * Math.max(1, length / LONG_SERIES);
+/** What chains that have reached their goal do next. */
+export interface Plan {
+  /** The iteration at which they are next checked: the present one if they are done. */
+  readonly goal: number;
+  /** If given, they first discard their draws, and warm up again for so many iterations. With 0, a warm-up ends here. */
+  readonly burnIn?: number;
+}
 
-/** The draws after burn-in that so many pooled chains take in any case, if they are not costly. */
+const allowance = (fits: number, length: number, chains: number): number =>
+  fits * DEFAULT_FIT * Math.max(1, length / LONG_SERIES) * Math.max(1, chains / FIT_DEFAULTS.chains);
+
+/** The draws after a warm-up that so many pooled chains take in any case, if they are not costly. */
 function usualDraws(sampler: SamplerSettings, chains: number): number {
   return chains === 1 && hasDefaultLength(sampler) ? LEAST_JUDGED : sampler.draws - sampler.burnIn;
 }
@@ -37,31 +48,57 @@ export function firstGoal(
   iterationWork: number,
 ): number {
   const mayBeCostly =
-    hasDefaultLength(sampler) && chains * iterationWork * sampler.draws > allowance(BUDGET.most, length);
-  return sampler.burnIn + (mayBeCostly ? FIRST_CHECK : usualDraws(sampler, chains));
+    hasDefaultLength(sampler) &&
+    chains * iterationWork * sampler.draws > allowance(BUDGET.most, length, chains);
+  if (!mayBeCostly) return sampler.burnIn + usualDraws(sampler, chains);
+  // A burn-in that the user has set is run to its end.
+  const isUsual = sampler.burnIn === SAMPLERS[sampler.kind].defaults.burnIn;
+  return isUsual ? FIRST_CHECK.work : sampler.burnIn + FIRST_CHECK.draws;
 }
 
-/** The iteration at which the chains, at their cost so far, have done the work of so many default fits. */
+/** The iteration at which the chains have done the work of so many default fits, at their pace since the latest warm-up began. */
 function iterationAt(fits: number, chains: readonly ChainDraws[]): number {
-  const [{ settings, length, iteration }] = chains;
+  const [{ settings, length, iteration, tuning }] = chains;
   if (!hasDefaultLength(settings.sampler)) return Infinity;
-  return Math.floor((iteration * allowance(fits, length)) / sum(chains, ({ work }) => work));
+  const { iteration: begun = 0 } = tuning?.start ?? {};
+  const before = sum(chains, (chain) => chain.tuning?.start?.work);
+  const left = allowance(fits, length, chains.length) - before;
+  return begun + Math.floor(((iteration - begun) * left) / (sum(chains, ({ work }) => work) - before));
+}
+
+/** Whether the chains have too few draws to be judged by. If they are done, the budget has cut them short. */
+export function isEarly([chain]: readonly ChainDraws[]): boolean {
+  return hasDefaultLength(chain.settings.sampler) && sampledIterations(chain) < FIRST_CHECK.draws;
+}
+
+/** For chains that `isEarly`. Their pace may yet change, so each leg takes half of the budget that is left at most. */
+export function earlyPlan(chains: readonly ChainDraws[]): Plan {
+  const [{ iteration }] = chains;
+  const warmedUp = iteration - sampledIterations(chains[0]);
+  const spent = iterationAt(BUDGET.most, chains);
+  if (spent < warmedUp + FIRST_CHECK.draws && spent < 2 * iteration) {
+    if (iteration < warmedUp) return { goal: iteration + FEWEST_DRAWS, burnIn: 0 };
+    return { goal: Math.max(iteration, warmedUp + FEWEST_DRAWS) };
+  }
+  return { goal: Math.min(warmedUp + FIRST_CHECK.draws, Math.ceil((iteration + spent) / 2)) };
+}
+
+/** `iterationAt`, or the present iteration if that one is too near to be worth going on to. */
+function reachOf(fits: number, chains: readonly ChainDraws[]): number {
+  const [chain] = chains;
+  const reach = iterationAt(fits, chains);
+  return reach > chain.iteration + LEAST_EXTENSION * sampledIterations(chain) ? reach : chain.iteration;
 }
 
 /** The iteration before which the chains go on, whatever their draws are like: the usual length, unless that is costly. */
 export function leastLength(chains: readonly ChainDraws[]): number {
   const [{ settings, iteration }] = chains;
-  const usual = iteration - sampledIterations(chains[0]) + usualDraws(settings.sampler, chains.length);
-  const costly = iterationAt(BUDGET.costly, chains);
-  return costly >= usual ? usual : costly > iteration + leastExtension(chains) ? costly : iteration;
+  const draws = usualDraws(settings.sampler, chains.length);
+  return Math.min(iteration - sampledIterations(chains[0]) + draws, reachOf(BUDGET.costly, chains));
 }
-
-const leastExtension = ([chain]: readonly ChainDraws[]): number => LEAST_EXTENSION * sampledIterations(chain);
 
 /** The iteration beyond which the chains are not extended: `maxDraws`, or an earlier one at which the budget is spent. */
 export function capOf(chains: readonly ChainDraws[]): number {
   const [{ settings, iteration }] = chains;
-  const { maxDraws = iteration } = settings.sampler;
-  const spent = iterationAt(BUDGET.most, chains);
-  return Math.min(maxDraws, spent > iteration + leastExtension(chains) ? spent : iteration);
+  return Math.min(settings.sampler.maxDraws ?? iteration, reachOf(BUDGET.most, chains));
 }

@@ -6,7 +6,7 @@ import { SAMPLERS } from "../samplers/index.ts";
 import type { Sampler, Snapshot } from "../samplers/sampler.ts";
 import type { Series } from "../series/series.ts";
 import { asKey } from "../wording.ts";
-import { firstGoal } from "./budget.ts";
+import { firstGoal, type Plan } from "./budget.ts";
 import { checkChain } from "./check.ts";
 import { type Columns, columnsOf } from "./columns.ts";
 import {
@@ -20,7 +20,7 @@ import {
   thinToFit,
   type WarmUps,
 } from "./draws.ts";
-import { nextPlan, type Plan } from "./length.ts";
+import { nextPlan } from "./length.ts";
 import { rowMaker } from "./row-maker.ts";
 import type { ChainSettings } from "./settings.ts";
 
@@ -78,7 +78,7 @@ export class Chain {
       settings.sampler,
       series.values.length,
       chains,
-      this.sampler.hardIterationWork?.() ?? 0,
+      this.sampler.work?.().hardIteration ?? 0,
     );
     this.tuning = this.sampler.retune && { retunes: 0, end: burnIn };
 
@@ -114,7 +114,9 @@ export class Chain {
     this.goal = goal;
     if (burnIn === undefined || !this.tuning) return;
     this.sampler.retune?.(burnIn);
-    this.tuning = { retunes: this.tuning.retunes + 1, end: this.iteration + burnIn };
+    const start = { iteration: this.iteration, work: this.sampler.work?.().done ?? 0 };
+    const again = burnIn > 0 && { retunes: this.tuning.retunes + 1, start };
+    this.tuning = { ...this.tuning, ...again, end: this.iteration + burnIn };
     this.kept = noDraws(this.settings.sampler, this.capacity);
   }
 
@@ -145,7 +147,7 @@ export class Chain {
       iteration: this.iteration,
       statistics: this.sampler.statistics(),
       ...(this.tuning && { tuning: this.tuning }),
-      ...(this.sampler.work && { work: this.sampler.work() }),
+      ...(this.sampler.work && { work: this.sampler.work().done }),
     };
   }
 
@@ -177,5 +179,16 @@ export class Chain {
         this.kept.jumps?.push(Int32Array.from(this.sampler.jumpStates?.() ?? []));
     }
     this.kept = thinToFit(this.kept, this.capacity, this.iteration);
+  }
+}
+
+/** Yields each of these pooled chains whenever it must be run until it is `done`. Between rounds, all follow one plan. */
+export function* turnsOf(chains: readonly Chain[]): Generator<Chain> {
+  while (!chains[0].done) {
+    yield* chains;
+    // A single chain extends itself.
+    if (chains.length === 1) return;
+    const plan = nextPlan(chains.map((chain) => chain.save()));
+    for (const chain of chains) chain.follow(plan);
   }
 }

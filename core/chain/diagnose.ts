@@ -3,7 +3,7 @@ import { Sample } from "../diagnostics/sample.ts";
 import { histogramQuantiles } from "../math/histograms.ts";
 import { modelOf } from "../model/model.ts";
 import { type Diagnostics, PROBABILITIES } from "../posterior/posterior.ts";
-import { capOf } from "./budget.ts";
+import { capOf, isEarly } from "./budget.ts";
 import { columnsOf } from "./columns.ts";
 import { convergenceOf, poolStatistics } from "./convergence.ts";
 import { type ChainDraws, column, drawsBehindQuantiles, histogramsOf, sampledIterations } from "./draws.ts";
@@ -48,7 +48,7 @@ export function diagnose(chains: readonly ChainDraws[]): Diagnostics {
     if (Math.floor(entry / model.dimension) % ERROR_STRIDE === 0)
       squaredErrors.push(squaredError(chains, sample, pathEntries[entry]));
   });
-  const isAtCap = settings.sampler.maxDraws !== undefined && iteration >= capOf(chains);
+  const isAtCap = isEarly(chains) || (settings.sampler.maxDraws !== undefined && iteration >= capOf(chains));
   const figures = {
     ...poolStatistics(chains),
     iterations: sum(chains.map((chain) => chain.iteration)),
@@ -68,7 +68,7 @@ export function diagnose(chains: readonly ChainDraws[]): Diagnostics {
       settings,
       chains: chains.length,
       sampled: sum(chains, sampledIterations),
-      isHopeless: !isAtCap && isHopeless(chains, reached),
+      isHopeless: isEarly(chains) || (!isAtCap && isHopeless(chains, reached)),
       essOthers,
       cycle: cycleEffect(chains),
     }),

@@ -51,7 +51,7 @@ export interface ChainDraws extends KeptDraws {
   readonly statistics: SamplerStatistics;
   /** Only under a sampler that can tune itself again. */
   readonly tuning?: WarmUps;
-  /** See `Sampler.work`. */
+  /** The sampler's operations so far. */
   readonly work?: number;
 }
 
@@ -60,6 +60,8 @@ export interface WarmUps {
   readonly retunes: number;
   /** The last iteration of the latest warm-up. */
   readonly end: number;
+  /** Where the chain stood before it, unless it is the first. */
+  readonly start?: { readonly iteration: number; readonly work: number };
 }
 
 /** The iterations since the latest warm-up. */

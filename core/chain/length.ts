@@ -1,5 +1,5 @@
 import { SAMPLERS } from "../samplers/index.ts";
-import { capOf, LEAST_JUDGED, leastLength } from "./budget.ts";
+import { capOf, earlyPlan, FIRST_CHECK, isEarly, LEAST_JUDGED, leastLength, type Plan } from "./budget.ts";
 import { convergenceOf, type Sizes, sizesOf } from "./convergence.ts";
 import { type ChainDraws, drawsBehindQuantiles, sampledIterations } from "./draws.ts";
 import { hasDefaultLength } from "./resolve.ts";
@@ -14,14 +14,6 @@ const MOST_GROWTH = 2.5;
 const DOUBTFUL_SHORTFALL = 1.5;
 /** Pooled chains are extended while R-hat is at `limit` or above. R-hat is noisy too, so the extension aims lower. */
 const RHAT = { limit: 1.02, aim: 1.015 };
-
-/** What chains that have reached their goal do next. */
-export interface Plan {
-  /** The iteration at which they are next checked: the present one if they are done. */
-  readonly goal: number;
-  /** If given, they first discard their draws, and warm up again for so many iterations. */
-  readonly burnIn?: number;
-}
 
 /** Pooled chains with a target for Q must also have a low R-hat. That of a single chain is too noisy for a stopping rule. */
 function mustAgree(chains: readonly ChainDraws[]): boolean {
@@ -57,11 +49,15 @@ export function shortfall(
 export function nextPlan(chains: readonly ChainDraws[]): Plan {
   const [{ settings, iteration, tuning }] = chains;
   const { thin, targetCovarianceEss } = settings.sampler;
+  if (isEarly(chains)) return earlyPlan(chains);
   const cap = capOf(chains);
   if (iteration >= cap) return { goal: iteration };
   const sampled = sampledIterations(chains[0]);
   const least = Math.min(cap, leastLength(chains));
-  if (iteration < least && sampled < thin * LEAST_JUDGED) return { goal: least };
+  // A stuck chain's iterations are the costliest, so a new warm-up is judged as soon as it can be.
+  const judged = Math.min(settings.sampler.draws - settings.sampler.burnIn, thin * LEAST_JUDGED);
+  if (iteration < least && sampled < judged)
+    return { goal: tuning?.retunes ? Math.min(least, tuning.end + judged) : least };
 
   // A single chain that is short of its targets goes on, whatever the costlier figures say.
   const pooled = mustAgree(chains) ? convergenceOf(chains) : undefined;
@@ -70,10 +66,10 @@ export function nextPlan(chains: readonly ChainDraws[]): Plan {
   const reached = { ...sizes, rhat: convergence?.rhat ?? 1 };
 
   const again = newBurnIn(chains, reached);
-  // A stuck chain's iterations are the costliest, so a new warm-up is judged as soon as it can be.
-  const planned = settings.sampler.draws - settings.sampler.burnIn;
-  if (again !== undefined)
-    return { goal: iteration + again + Math.min(planned, thin * LEAST_JUDGED), burnIn: again };
+  if (again !== undefined) {
+    const leg = hasDefaultLength(settings.sampler) ? FIRST_CHECK.work : again + judged;
+    return { goal: iteration + leg, burnIn: again };
+  }
   if (isHopeless(chains, reached)) return { goal: iteration };
   if (iteration < least) return { goal: least };
 

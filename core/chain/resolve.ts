@@ -73,16 +73,20 @@ function resolveTargets(given: Given, { kind, draws, thin }: SamplerSettings, sp
   };
 }
 
-/** Whether the user left the length to the sampler. A study's job runs without `requestedTargets`, so the values must tell. */
+/** A study's job runs without `requestedTargets`, but a value other than the default can only be the user's. */
+export function isRequested(sampler: SamplerSettings, target: (typeof TARGETS)[number]): boolean {
+  const defaults = SAMPLERS[sampler.kind].defaultTargets;
+  const usual = target === "targetEss" ? defaults?.coefficients : defaults?.covariance;
+  return Boolean(sampler.requestedTargets?.includes(target)) || sampler[target] !== usual;
+}
+
+/** Whether the user left the length to the sampler. */
 export function hasDefaultLength(sampler: SamplerSettings): boolean {
-  const { kind, burnIn, thin, requestedTargets = [] } = sampler;
-  const { defaults, defaultTargets } = SAMPLERS[kind];
+  const { defaults } = SAMPLERS[sampler.kind];
   return (
-    requestedTargets.length === 0 &&
-    sampler.draws - burnIn === defaults.draws - defaults.burnIn &&
-    thin === defaults.thin &&
-    sampler.targetEss === defaultTargets?.coefficients &&
-    sampler.targetCovarianceEss === defaultTargets?.covariance &&
+    !TARGETS.some((target) => isRequested(sampler, target)) &&
+    sampler.draws - sampler.burnIn === defaults.draws - defaults.burnIn &&
+    sampler.thin === defaults.thin &&
     sampler.maxDraws === CAP_FACTOR * sampler.draws
   );
 }

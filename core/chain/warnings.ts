@@ -8,7 +8,8 @@ import { asKey, listed, UNSUITED } from "../wording.ts";
 import type { Convergence } from "./convergence.ts";
 import { haveFailed } from "./failure.ts";
 import type { CycleEffect } from "./frequency-cycle.ts";
-import type { ChainSettings, SamplerSettings, TARGETS } from "./settings.ts";
+import { isRequested } from "./resolve.ts";
+import type { ChainSettings, SamplerSettings } from "./settings.ts";
 
 /**
  * Each check looks at the worst of about 150 values, in each of a study's thousands of chains. So the thresholds
@@ -35,7 +36,7 @@ export interface Evidence extends Omit<Diagnostics, "warnings">, Convergence {
   readonly chains: number;
   /** The iterations since the latest warm-up, over all chains. */
   readonly sampled: number;
-  /** Whether the chains stopped before their cap, because they would be too poor to use even there. */
+  /** Whether the chains stopped before their cap, because they would be too poor to use even there, or could not afford their warm-up. */
   readonly isHopeless: boolean;
   readonly cycle?: CycleEffect;
 }
@@ -66,7 +67,7 @@ const NAMED_FAULTS = 2;
 const LONG_ENOUGH = { lengths: 20, whenFailed: 4 };
 
 /** Whether more draws would not help. A sampler without targets has no tuning that could fail, and is only slow. */
-function isStuck({ settings, iterations, chains, rhat, isHopeless }: Evidence): boolean {
+function isBeyondMoreDraws({ settings, iterations, chains, rhat, isHopeless }: Evidence): boolean {
   const { defaults, defaultTargets } = SAMPLERS[settings.sampler.kind];
   const lengths = haveFailed({ rhat }) ? LONG_ENOUGH.whenFailed : LONG_ENOUGH.lengths;
   return isHopeless || (defaultTargets !== undefined && iterations / chains >= lengths * defaults.draws);
@@ -99,7 +100,7 @@ function mixing(evidence: Evidence): string[] {
   const { settings, iterations, chains } = evidence;
   const faults = mixingFaults(evidence, chains);
   if (faults.length === 0) return samplerHealth(evidence);
-  if (isStuck(evidence)) {
+  if (isBeyondMoreDraws(evidence)) {
     const easier = easierSettings(evidence);
     const opening = easier.length > 0 ? `Use ${listed(easier)}` : UNSUITED;
     const stopped = evidence.isHopeless ? "sampling stopped early" : "sampling has not settled";
@@ -119,13 +120,6 @@ function mixing(evidence: Evidence): string[] {
 function samplerHealth(evidence: Evidence): string[] {
   const { sampler } = evidence.settings;
   return SAMPLERS[sampler.kind].warnings?.(evidence, evidence.sampled, sampler) ?? [];
-}
-
-/** A study's job runs without `requestedTargets`, but a value other than the default can only be the user's. */
-function isRequested(sampler: SamplerSettings, setting: (typeof TARGETS)[number]): boolean {
-  const defaults = SAMPLERS[sampler.kind].defaultTargets;
-  const usual = setting === "targetEss" ? defaults?.coefficients : defaults?.covariance;
-  return Boolean(sampler.requestedTargets?.includes(setting)) || sampler[setting] !== usual;
 }
 
 /** A sampler's default targets are set high, so missing one is no cause for doubt. Missing the user's is. */

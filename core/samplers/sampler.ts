@@ -19,7 +19,7 @@ export interface SamplerStatistics {
 export interface Sampler {
   /** One iteration. The first `burnIn` of them may tune the sampler. */
   step(): void;
-  /** Warms up again from the current point for so many iterations, with more caution, and resets the statistics. */
+  /** Warms up again from the current point for so many iterations, with more caution, and resets the statistics. With 0, only ends a warm-up. */
   retune?(burnIn: number): void;
   /** Writes the parameters (see `Layout`) of each of the M states in turn. */
   readPath(into: Float32Array): void;
@@ -31,8 +31,7 @@ export interface Sampler {
   jumpStates?(): number[];
   statistics(): SamplerStatistics;
   /** If iterations differ in cost: roughly the arithmetic operations so far, and those of one iteration on a hard posterior. */
-  work?(): number;
-  hardIterationWork?(): number;
+  work?(): { readonly done: number; readonly hardIteration: number };
   save(): Snapshot;
   /** Takes the place of the state of a new sampler with the same model and settings. */
   restore(snapshot: Snapshot): void;

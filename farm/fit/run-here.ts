@@ -1,8 +1,7 @@
 // Starting threads, and compiling the sampler in each, costs as much as a short fit's chains. So those run on this one.
 import { setImmediate } from "node:timers/promises";
-import { Chain } from "../../core/chain/chain.ts";
+import { Chain, turnsOf } from "../../core/chain/chain.ts";
 import type { FitSetup } from "../../core/chain/fit-setup.ts";
-import { nextPlan } from "../../core/chain/length.ts";
 import { modelOf } from "../../core/model/model.ts";
 import { SAMPLERS } from "../../core/samplers/index.ts";
 import { startCpuClock } from "../cpu-time.ts";
@@ -35,22 +34,17 @@ export async function runHere(
     legs: chains.map((chain, index) => ({ index, saved: chain.iteration > 0 ? chain.save() : undefined })),
     isDone,
   });
-  while (!chains[0].done) {
-    for (const [index, chain] of chains.entries()) {
-      while (!chain.done) {
-        const pause = performance.now() + SHORT_FIT.slice;
-        do chain.step();
-        while (!chain.done && performance.now() < pause);
-        [iterations[index], goals[index]] = [chain.iteration, chain.goal];
-        await setImmediate();
-        watch();
-        if (clock() >= SHORT_FIT.seconds) return standing(false);
-      }
+  for (const chain of turnsOf(chains)) {
+    while (!chain.done) {
+      const pause = performance.now() + SHORT_FIT.slice;
+      do chain.step();
+      while (!chain.done && performance.now() < pause);
+      iterations[chains.indexOf(chain)] = chain.iteration;
+      goals.fill(chain.goal);
+      await setImmediate();
+      watch();
+      if (clock() >= SHORT_FIT.seconds) return standing(false);
     }
-    if (chains.length === 1) break;
-    const plan = nextPlan(chains.map((chain) => chain.save()));
-    for (const chain of chains) chain.follow(plan);
-    goals.fill(plan.goal);
   }
   return standing(true);
 }

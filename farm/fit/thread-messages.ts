@@ -1,7 +1,8 @@
 // What passes between `runChains` and its threads.
+
+import type { Plan } from "../../core/chain/budget.ts";
 import type { SavedChain } from "../../core/chain/chain.ts";
 import type { FitSetup } from "../../core/chain/fit-setup.ts";
-import type { Plan } from "../../core/chain/length.ts";
 
 export interface WorkerData extends Omit<FitSetup, "seed"> {
   /** Shared: the iteration that each chain has reached. */

@@ -1,5 +1,6 @@
+import { range } from "d3-array";
 import { expect, test } from "vitest";
-import { nextPlan } from "../../core/chain/length.ts";
+import { turnsOf } from "../../core/chain/chain.ts";
 import { summarize } from "../../core/posterior/summarize.ts";
 import { chainOf, finish, noise } from "./support.ts";
 
@@ -12,10 +13,7 @@ test("costly chains stop short of the usual length once they meet their targets"
   const chains = [1, 2, 3, 4].map((seed) =>
     chainOf({ known: { iterationWork: COSTLY / 4 }, seed, chains: 4 }),
   );
-  while (!chains[0].done) {
-    const plan = nextPlan(chains.map(finish));
-    for (const chain of chains) chain.follow(plan);
-  }
+  for (const chain of turnsOf(chains)) finish(chain);
   const { iterations, essBulkLow, capped, warnings } = summarize(chains.map(finish)).diagnostics;
   expect([iterations, capped, warnings]).toEqual([4 * 400, false, []]);
   expect(essBulkLow).toBeGreaterThan(400);
@@ -32,8 +30,20 @@ test("a slow chain ends with its budget, and is told how to go on", () => {
   expect([capped, warnings]).toEqual([true, [expect.stringMatching(/^Try `sampler.draws: \d+`/)]]);
 });
 
-test("one whose warm-up spends the budget ends at its first check", () => {
-  expect(run({ rho: 0.9, iterationWork: 20 * COSTLY })).toMatchObject({ iterations: 210, capped: true });
+test.each([20, 45])(
+  "one that cannot afford its warm-up, at %i times the cost, stops within the budget and says so",
+  (cost) => {
+    const { iterations, keptDraws, capped, retunes, warnings } = run({ iterationWork: cost * COSTLY });
+    expect(iterations * cost).toBeLessThanOrEqual(2000);
+    expect([keptDraws, capped, retunes]).toEqual([10, true, undefined]);
+    expect(warnings[0]).toMatch(/sampling stopped early/);
+  },
+);
+
+test("more chains than usual have more budget", () => {
+  const chains = range(16).map((seed) => chainOf({ known: { iterationWork: COSTLY }, seed, chains: 16 }));
+  for (const chain of turnsOf(chains)) finish(chain);
+  expect(chains[0].iteration).toBeGreaterThan(200);
 });
 
 test.each([{ draws: 3000 }, { maxDraws: 3000 }, { targetEss: 400 }])(
@@ -42,3 +52,7 @@ test.each([{ draws: 3000 }, { maxDraws: 3000 }, { targetEss: 400 }])(
     expect(run({ rho: 0.8, iterationWork: 3 * COSTLY }, sampler).iterations).toBeGreaterThan(2000);
   },
 );
+
+test("a burn-in that the user has set is not cut short", () => {
+  expect(run({ iterationWork: 20 * COSTLY }, { burnIn: 600 }).iterations).toBe(660);
+});

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { nextPlan } from "../../core/chain/length.ts";
+import { turnsOf } from "../../core/chain/chain.ts";
 import { summarize } from "../../core/posterior/summarize.ts";
 import { SAMPLERS } from "../../core/samplers/index.ts";
 import { decodeObject, encodeObject } from "../../farm/codec.ts";
@@ -56,16 +56,17 @@ describe("warming up again", () => {
     const chains = [STUCK, 0, 0, 0].map((rho, seed) =>
       chainOf({ known: { rho, retuned: [{ rho: 0 }] }, seed, chains: 4 }),
     );
-    const plan = nextPlan(chains.map(finish));
-    expect(plan).toEqual({ goal: draws + 2 * burnIn + 500, burnIn: 2 * burnIn });
-    for (const chain of chains) chain.follow(plan);
-    const rest = nextPlan(chains.map(finish));
-    for (const chain of chains) chain.follow(rest);
-    const finished = chains.map(finish);
-    expect(nextPlan(finished)).toEqual({ goal: 2 * draws + burnIn });
-    expect(summarize(finished).diagnostics).toMatchObject({
+    const goals = [];
+    for (const chain of turnsOf(chains)) {
+      if (chain === chains[0]) goals.push(chain.goal);
+      finish(chain);
+    }
+    // The new warm-up's work is checked early, and its draws as soon as they can be judged.
+    const end = draws + 2 * burnIn;
+    expect(goals).toEqual([draws, draws + 30, end + 60, end + 500, end + draws - burnIn]);
+    expect(summarize(chains.map(finish)).diagnostics).toMatchObject({
       retunes: 1,
-      iterations: 4 * rest.goal,
+      iterations: 4 * goals.at(-1),
       warnings: [],
     });
   });

@@ -32,7 +32,7 @@ export function knownSampler({
           const now = retuned?.[retunes - 1]?.rho ?? rho;
           for (let i = 0; i < z.length; i++) z[i] = now * z[i] + Math.sqrt(1 - now * now) * random.normal();
         },
-        retune: retuned && (() => retunes++),
+        retune: retuned && ((burnIn) => (retunes += Number(burnIn > 0))),
         readPath(into) {
           for (let i = 0; i < into.length; i++) into[i] = shape(z[i], i, iteration);
         },
@@ -42,8 +42,7 @@ export function knownSampler({
           ),
         variance: () => Math.exp(z.at(-1) / 4),
         statistics: () => retuned?.[retunes - 1]?.statistics ?? statistics,
-        work: () => iteration * iterationWork,
-        hardIterationWork: () => 10 * iterationWork,
+        work: () => ({ done: iteration * iterationWork, hardIteration: 10 * iterationWork }),
         save: () => ({ iteration, retunes, z: z.slice(), random: random.state.slice() }),
         restore(saved) {
           ({ iteration, retunes } = saved);

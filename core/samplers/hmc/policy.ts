@@ -7,6 +7,8 @@ import type { Target } from "./target.ts";
 export const WINDOWS = {
   /** The share of the warm-up that they take. The rest settles the step sizes. */
   share: 0.8,
+  /** The share of the warm-up in which moves may leave the posterior, to search for its main mode. */
+  searchShare: 0.4,
   shortest: 4,
   /** The Fisher information costs several gradients and varies little, so only one path in so many adds to it. */
   informationPeriod: 3,

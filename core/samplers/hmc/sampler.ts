@@ -87,17 +87,16 @@ export class HmcSampler implements Sampler {
     return { acceptance: this.totals[0] / Math.max(1, iteration - burnIn), divergences: this.totals[1] };
   }
 
-  work(): number {
-    return this.started?.work ?? 0;
-  }
-
-  hardIterationWork(): number {
+  work(): { done: number; hardIteration: number } {
     const { model } = this;
     const { likelihood, colouring, factorisation } = costsOf(
       model,
       foldOf(model.observations.times.length, 1),
     );
-    return TRAJECTORIES.mostSteps * (likelihood + colouring + factorisation);
+    return {
+      done: this.started?.work ?? 0,
+      hardIteration: TRAJECTORIES.mostSteps * (likelihood + colouring + factorisation),
+    };
   }
 
   /** The arrays that are the chain's state, beside those of its moves. θ, the factors and the gradients follow from them. */

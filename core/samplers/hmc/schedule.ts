@@ -24,7 +24,7 @@ export function nextTrajectory(
   const isShortPath = model.observations.times.length < TRAJECTORIES.shortPath;
   const cycle = CYCLES[cycleOf(tuning, isShortPath)];
   const { movesQ, length } = cycle[iteration % cycle.length];
-  const stretch = movesQ ? metric.stretch : 1;
+  const stretch = movesQ && (isShortPath || !isShortened) ? metric.stretch : 1;
   const duration =
     TRAJECTORIES.duration *
     length *

@@ -31,11 +31,14 @@ export class Target {
   readonly gradient: Float64Array;
   /** The log density without its −½‖z‖², up to a constant that depends on the sites. */
   logDensity = 0;
+  /** What `evaluateLikelihood` gives at the present path, and the same less the sites. */
+  likelihood = 0;
+  residual = 0;
   /** The operations that the chain has taken so far (see work.ts). */
   work = 0;
   private readonly costs: Costs;
   /** The part of the log density that depends on the random walk alone: log p(Q) Z(Q). */
-  private walkTerm = 0;
+  walkTerm = 0;
   private readonly builds: Builds;
 
   constructor(model: ObservedModel, statics: Statics, spacing: number, builds: Builds = BUILDS) {
@@ -70,8 +73,17 @@ export class Target {
     const { run } = this.kernel;
     this.work += this.costs.colouring;
     run.colour();
-    this.logDensity = this.walkTerm + this.evaluateLikelihood() - run.subtractSites();
+    this.likelihood = this.evaluateLikelihood();
+    const sites = run.subtractSites();
+    this.residual = this.likelihood - sites;
+    this.logDensity = this.walkTerm + this.likelihood - sites;
     run.pullBack();
+  }
+
+  /** For moves that change the anchors and Q directly: their `residual`. `rewhiten` and `evaluate` must follow. */
+  evaluateResidual(): number {
+    this.statics.writeWalk(this.kernel, this.fold);
+    return this.evaluateLikelihood() - this.kernel.run.subtractSites();
   }
 
   /** From the anchors as they stand: the bridges, and the log of the likelihood times σ²'s prior, with its gradients. */
@@ -148,8 +160,7 @@ export class Target {
   /** For moves that change the kernel's path directly: the log of its likelihood times θ₀'s prior, up to a constant. */
   pathLogDensity(): number {
     const { kernel, model, statics } = this;
-    // The move's own pass over the path costs about as much again.
-    this.work += 2 * this.costs.likelihood;
+    this.work += this.costs.likelihood;
     let squares = 0;
     for (let k = 0; k < model.dimension; k++)
       squares +=

@@ -45,6 +45,10 @@ export class Tuning {
     return !this.isFrozen && this.iteration < (windowEnds(this.burnIn).at(-1) ?? 0);
   }
 
+  get isSearching(): boolean {
+    return this.iteration < WINDOWS.searchShare * this.burnIn;
+  }
+
   get caution(): Caution {
     return cautionAfter(this.retunes);
   }
@@ -52,7 +56,7 @@ export class Tuning {
   /** Begins another warm-up from what the last one learnt. */
   reopen(burnIn: number): void {
     this.burnIn = burnIn;
-    this.retunes++;
+    if (burnIn > 0) this.retunes++;
     this.iteration = 0;
     this.pathStep.reopen();
     this.jointStep.reopen();

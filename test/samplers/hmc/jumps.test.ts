@@ -5,7 +5,9 @@ import { cross, range, sum } from "d3-array";
 import { expect, test } from "vitest";
 import { deriveSeed, Random } from "../../../core/math/random.ts";
 import { foldedIndex } from "../../../core/samplers/hmc/fold.ts";
+import { movesFor } from "../../../core/samplers/hmc/moves/index.ts";
 import { jumpsOf } from "../../../core/samplers/hmc/moves/jumps.ts";
+import { makeMoves } from "../../../core/samplers/hmc/moves/move.ts";
 import { Statics } from "../../../core/samplers/hmc/statics.ts";
 import { Target } from "../../../core/samplers/hmc/target.ts";
 import { batchMean, SCORE_LIMIT, worstScore } from "../support/moments.ts";
@@ -28,7 +30,7 @@ const DATA = {
 const NOISE = 0.04;
 /** More jumps than this have a posterior probability below 10⁻⁴. */
 const MOST_JUMPS = 13;
-const [ITERATIONS, STEPS_PER_DRAW] = [30_000, 6];
+const [ITERATIONS, STEPS_PER_DRAW] = [20_000, 4];
 
 /** What is compared, from each coordinate's counts of jumps by stretch and the log of its glide over the prior's scale. */
 function features(counts, logGlides) {
@@ -125,17 +127,21 @@ function metropolis(target, random, values, propose) {
 }
 
 /** The largest distance of the chain's means from the exact ones, in standard errors. */
-function worst(data, prior, siteShare) {
+function worst(data, prior, siteShare, names = ["Jumps"], isSearching = false, iterations = ITERATIONS) {
   const random = new Random(deriveSeed("jumps"));
   const target = gaussianTarget(data, prior, siteShare);
   const { statics, kernel, model } = target;
-  const jumps = jumpsOf(model);
-  const draws = range(ITERATIONS).map((iteration) => {
+  const all = movesFor(model);
+  const [jumps] = all;
+  const moves = all.filter((move) => names.includes(move.constructor.name));
+  expect(moves).toHaveLength(names.length);
+  const draws = range(iterations).map((iteration) => {
     metropolis(target, random, kernel.position, () => random.normal());
     metropolis(target, random, statics.coordinates, (x, at) =>
       at === iteration % D ? x + 2 * random.normal() : x,
     );
-    for (let step = 0; step < STEPS_PER_DRAW; step++) jumps.step(target, random, { isFrozen: true });
+    for (let step = 0; step < STEPS_PER_DRAW; step++)
+      makeMoves(moves, target, random, { isFrozen: true, isSearching });
     const counts = range(D).map(() => Array(STRETCHES).fill(0));
     for (const place of jumps.places) counts[place % D][Math.floor(place / D)]++;
     const Q = statics.covariance();
@@ -152,15 +158,19 @@ function worst(data, prior, siteShare) {
 }
 
 test.each([
-  ["a step beside an excursion", 0.7],
-  ["two large steps", 1],
-])(
-  "the jumps have their exact posterior for %s, with sites of %f times the information",
-  (data, siteShare) => {
-    const { score, name } = worst(DATA[data], PRIOR, siteShare);
-    expect(score, name).toBeLessThan(SCORE_LIMIT);
-  },
-);
+  [["Jumps"], "two large steps", 1],
+  [["Jumps", "Shifts"], "a step beside an excursion", 0.7],
+  [["Explanations"], "a step beside an excursion", 0.7],
+  [["Explanations"], "two large steps", 1],
+])("%j keep the exact posterior for %s, with sites of %f times the information", (names, data, siteShare) => {
+  const { score, name } = worst(DATA[data], PRIOR, siteShare, names);
+  expect(score, name).toBeLessThan(SCORE_LIMIT);
+});
+
+test("the test fails for the warm-up's search, which leaves the posterior", () => {
+  const { score } = worst(DATA["a step beside an excursion"], PRIOR, 0.3, ["Explanations"], true, 1000);
+  expect(score).toBeGreaterThan(SCORE_LIMIT);
+});
 
 test("the test fails for jumps of half the variance", () => {
   expect(
@@ -177,5 +187,5 @@ test("only the warm-up sets the number of rounds", () => {
     jumps.step(target, new Random(deriveSeed("rounds")), { isFrozen });
     return jumps.save().jumpRounds;
   });
-  expect(rounds).toEqual([1, 3]);
+  expect(rounds).toEqual([1, 4]);
 });

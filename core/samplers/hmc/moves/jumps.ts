@@ -13,8 +13,6 @@ import type { Move, Stage } from "./move.ts";
 
 /** The share of proposals that ignore the sites, so that every place stays within reach. */
 const UNINFORMED_SHARE = 0.05;
-/** A jump is moved by up to this many stretches. */
-const LONGEST_SHIFT = 2;
 /** Places whose weight is this far below the best on the log scale get none, which saves an exponential. */
 const NEGLIGIBLE = -15;
 
@@ -32,14 +30,13 @@ const EXCHANGES = [
 /** The most that a birth lowers, and a death raises, the log standard deviation of its coordinate's random walk. */
 const WIDEST_RESCALING = 3;
 /** An iteration makes one more round of moves for every so many jumps. */
-const JUMPS_PER_ROUND = 3;
+const JUMPS_PER_ROUND = 2;
 const MAX_ROUNDS = 8;
 
-/** What a rejected move returns to. */
-interface Point {
+/** What a rejected move returns to, with the two parts of its log density. */
+interface Point extends Pick<Target, "walkTerm" | "residual"> {
   readonly places: readonly number[];
   readonly coordinates: Float64Array;
-  readonly logDensity: number;
 }
 
 /** The moves of the jumps, if the model's prior has any. */
@@ -49,18 +46,20 @@ export function jumpsOf(model: ObservedModel): Jumps | undefined {
 }
 
 export class Jumps implements Move {
-  /** How often a step tries an exchange and a shift. */
-  private rounds = 1;
+  /** How often an iteration tries an exchange, and a shift (see shifts.ts). */
+  rounds = 1;
   /** For each jump, stretch × d + coordinate. */
   places: readonly number[] = [];
-  private readonly prior: JumpLaw;
+  readonly prior: JumpLaw;
   private readonly d: number;
   /** For each coordinate, the prior probability of its places over that of an average place. */
   private readonly favour: readonly number[];
   /** The stretches that lie wholly within the path. */
-  private readonly stretches: number;
+  readonly stretches: number;
   /** The probability of proposing each place. */
   private readonly proposal: Float64Array;
+  /** Whether the target is still that of a rejected proposal. Most are followed by another, so it is put right last. */
+  private isOutdated = false;
 
   constructor(model: ObservedModel, prior: JumpLaw) {
     this.prior = prior;
@@ -68,6 +67,11 @@ export class Jumps implements Move {
     this.favour = prior.shares?.map((share) => share * this.d) ?? Array(this.d).fill(1);
     this.stretches = Math.floor(model.observations.times.length / prior.steps);
     this.proposal = new Float64Array(this.stretches * this.d);
+  }
+
+  /** The prior odds of a single jump, in a given stretch of coordinate k, against none at all. */
+  oddsOf(k: number): number {
+    return (this.prior.ratio * this.favour[k]) / this.proposal.length;
   }
 
   /** For each jump, the first state, counted from 0, that it has moved by half or more. */
@@ -92,10 +96,12 @@ export class Jumps implements Move {
   step(target: Target, random: Random, { isFrozen }: Stage): void {
     // After the warm-up, a number of rounds that followed the number of jumps would bias that number.
     if (!isFrozen) this.rounds = Math.min(MAX_ROUNDS, 1 + Math.floor(this.places.length / JUMPS_PER_ROUND));
-    for (let round = 0; round < this.rounds; round++) {
-      this.exchange(target, random);
-      if (this.places.length > 0) this.shift(target, random);
-    }
+    let point = this.pointOf(target);
+    for (let round = 0; round < this.rounds; round++) point = this.exchange(target, random, point);
+    if (!this.isOutdated) return;
+    target.factorise();
+    target.evaluate();
+    this.isOutdated = false;
   }
 
   save(): Snapshot {
@@ -108,19 +114,18 @@ export class Jumps implements Move {
   }
 
   /** Adds jumps, removes them, or moves one to anywhere (Green 1995). */
-  private exchange(target: Target, random: Random): void {
+  private exchange(target: Target, random: Random, start: Point): Point {
     const { proposal, d } = this;
     const { coordinates } = target.statics;
     const { deaths, births } = EXCHANGES[Math.floor(EXCHANGES.length * random.uniform())];
-    if (deaths > this.places.length) return;
-    const start = this.pointOf(target);
+    if (deaths > this.places.length) return start;
     // A change in a parameter is explained either by jumps or by a large variance in Q. So that one move can cross
     // between the two, half of the time the first birth also lowers its coordinate's variance, and the last death raises it.
     const slowing = deaths === births ? 0 : Math.max(0, WIDEST_RESCALING * (2 * random.uniform() - 1));
     // A birth multiplies the prior by P(n + 1)/P(n) and its place's probability. A death is its reverse.
-    const priorOverProposal = (place: number): number =>
-      log((this.prior.ratio * this.favour[place % d]) / (proposal.length * proposal[place]));
+    const priorOverProposal = (place: number): number => log(this.oddsOf(place % d) / proposal[place]);
 
+    if (deaths === 0 && this.isOutdated) target.factorise();
     let logRatio = 0;
     for (let death = 1; death <= deaths; death++) {
       const chosen = Math.floor(this.places.length * random.uniform());
@@ -139,39 +144,29 @@ export class Jumps implements Move {
       target.factorise();
       logRatio += priorOverProposal(added);
     }
-    this.acceptOrReturn(target, random, start, logRatio);
+    return this.acceptOrReturn(target, random, start, logRatio);
   }
 
-  /** Swaps the jumps of a stretch with those of one nearby, so that coordinates which jump together move together. */
-  private shift(target: Target, random: Random): void {
-    const { places: before, d } = this;
-    const from = Math.floor(before[Math.floor(before.length * random.uniform())] / d);
-    const share = random.uniform();
-    const distance = Math.ceil(LONGEST_SHIFT * share * share) * (random.uniform() < 0.5 ? -1 : 1);
-    const to = from + distance;
-    if (to < 0 || to >= this.stretches) return;
-    const after = before.map((place) => {
-      const stretch = Math.floor(place / d);
-      return place + d * distance * (Number(stretch === from) - Number(stretch === to));
-    });
-    const start = this.pointOf(target);
-    this.place(target, after);
-    target.factorise();
-    this.acceptOrReturn(target, random, start, 0);
+  private pointOf({ statics, walkTerm, residual }: Target): Point {
+    return { places: this.places, coordinates: statics.coordinates.slice(), walkTerm, residual };
   }
 
-  private pointOf({ statics, logDensity }: Target): Point {
-    return { places: this.places, coordinates: statics.coordinates.slice(), logDensity };
-  }
-
-  /** Judges a proposal that has been factorised. `logRatio` is all of its acceptance ratio but the target's density. */
-  private acceptOrReturn(target: Target, random: Random, start: Point, logRatio: number): void {
-    target.evaluate();
-    if (log(random.uniform()) < target.logDensity - start.logDensity + logRatio) return;
+  /**
+   * Judges a proposal that has been factorised. `logRatio` is all of its acceptance ratio but the target's density. The
+   * sites rule out most, so the likelihood judges only those that pass a first test (Christen and Fox 2005). That test
+   * is on half of what the sites say, since they may be poor.
+   */
+  private acceptOrReturn(target: Target, random: Random, start: Point, logRatio: number): Point {
+    const half = 0.5 * (target.walkTerm - start.walkTerm + logRatio);
+    this.isOutdated = false;
+    if (log(random.uniform()) < half) {
+      target.evaluate();
+      if (log(random.uniform()) < half + target.residual - start.residual) return this.pointOf(target);
+    }
     this.place(target, start.places);
     target.statics.coordinates.set(start.coordinates);
-    target.factorise();
-    target.evaluate();
+    this.isOutdated = true;
+    return start;
   }
 
   /**

@@ -4,16 +4,16 @@ import type { Target } from "../target.ts";
 import type { Tuning } from "../tuning.ts";
 
 /** What a move may read of the warm-up. It may tune itself only until `isFrozen`. */
-export type Stage = Pick<Tuning, "isFrozen" | "caution">;
+export type Stage = Pick<Tuning, "isFrozen" | "isSearching" | "caution">;
 
-/** An update that leaves the posterior invariant, made before an iteration's trajectory. */
+/** An update that leaves the posterior invariant, unless `isSearching`, made before an iteration's trajectory. */
 export interface Move {
   /**
    * Whether it changes the kernel's path directly, and leaves z and the density out of date. Any other move needs an
    * evaluated target, and leaves it evaluated.
    */
   readonly editsPath?: boolean;
-  /** Whether it moves Q well enough on a short path that the trajectories of Q may be cut short. */
+  /** Whether it moves Q well enough that the trajectories of Q may be cut short. */
   readonly shortensTrajectories?: boolean;
   /** Once the warm-up is over this must not depend on the chain's point, or the posterior would not stay invariant. */
   applies(target: Target, stage: Stage): boolean;
