@@ -1,6 +1,5 @@
 // The periods at which a series may have a season. These are only proposals: the evidence decides.
 import { mean, median, range, sum } from "d3-array";
-import { lagProduct } from "../diagnostics/autocovariance.ts";
 import { LIMITS } from "../limits.ts";
 import { cos, sin } from "../math/elementary.ts";
 import { fitConstant } from "../series/constant-fit.ts";
@@ -20,6 +19,12 @@ const LEAST_PEAK = 3;
 const LINE = { ratio: 8, neighbours: 6 };
 /** The correlation between the two halves' mean patterns. */
 const LEAST_LIKENESS = 0.4;
+
+function lagProduct(values: Float64Array, lag: number): number {
+  let total = 0;
+  for (let t = lag; t < values.length; t++) total += values[t] * values[t - lag];
+  return total;
+}
 
 export interface Periods {
   readonly periods: readonly number[];
@@ -72,7 +77,7 @@ function periodsIn(values: Float64Array): number[] {
     (step, t) => phi.reduce((rest, weight, j) => rest - weight * steps[t - 1 - j], step) || 0,
   );
   const longest = Math.min(LIMITS.period, Math.floor(values.length / LEAST_CYCLES));
-  const products = range(longest + 2).map((lag) => lagProduct(errors, 0, errors.length, lag));
+  const products = range(longest + 2).map((lag) => lagProduct(errors, lag));
   const least = (LEAST_PEAK * products[0]) / Math.sqrt(errors.length);
   return range(SHORT_LAGS + 1, longest + 1)
     .filter((lag) => products[lag] > Math.max(least, products[lag - 1], products[lag + 1]))

@@ -3,6 +3,8 @@ import type { Layout } from "../model/layout.ts";
 import { measuredAmong } from "../model/terms/index.ts";
 
 const MONITORED_STATES = 50;
+/** Neighbouring states are much alike, so a figure that is costly or may be rough takes one of them in so many. */
+const SOME_STATES = 3;
 
 /** A row of monitored values: σ², Q's lower triangle by rows, then some entries of the path. */
 export interface Columns {
@@ -14,8 +16,9 @@ export interface Columns {
   readonly diagonal: readonly number[];
   /** The columns of the static parameters that the model has: σ² if it is constant, and Q's diagonal. */
   readonly statics: readonly number[];
-  /** The columns that hold the coefficients. */
+  /** The columns that hold the coefficients, and those of some of the states. */
   readonly coefficients: readonly number[];
+  readonly someCoefficients: readonly number[];
   /** Those of each other parameter, by its name in a sentence. */
   readonly others: ReadonlyMap<string, readonly number[]>;
 }
@@ -42,5 +45,8 @@ export function columnsOf(
     }
   }
   const statics = hasConstantVariance ? [0, ...diagonal] : diagonal;
-  return { staticNames, pathEntries, diagonal, statics, coefficients, others };
+  const someCoefficients = coefficients.filter(
+    (_, at) => Math.floor(at / measured.length) % SOME_STATES === 0,
+  );
+  return { staticNames, pathEntries, diagonal, statics, coefficients, someCoefficients, others };
 }

@@ -8,7 +8,7 @@ import type { Diagnostics } from "../posterior/posterior.ts";
 import type { SamplerStatistics } from "../samplers/sampler.ts";
 import { columnsOf } from "./columns.ts";
 import type { ChainDraws } from "./draws.ts";
-import { monitoredSamples } from "./samples.ts";
+import { readColumns } from "./samples.ts";
 
 /** The percentile of the monitored states' effective sizes that targets and warnings apply to. */
 const LOW_PERCENTILE = 0.05;
@@ -23,27 +23,33 @@ export interface Convergence extends Sizes, Pick<Diagnostics, "essTailLow" | "rh
 
 const low = (sizes: readonly number[]): number => quantile(sizes, LOW_PERCENTILE);
 
-/** A part of `convergenceOf`, at half of its cost. */
-export function sizesOf(chains: readonly ChainDraws[]): Sizes {
-  const { coefficients, diagonal } = columnsOf(modelOf(chains[0].settings), chains[0].times.length);
-  const sampleOf = monitoredSamples(chains);
-  const ess = (index: number): number => sampleOf(index).essBulk();
-  const bulks = coefficients.map(ess);
+/** Nearly the sizes of `convergenceOf`, at a fifth of its cost. */
+export function roughSizesOf(chains: readonly ChainDraws[]): Sizes {
+  const { someCoefficients, diagonal } = columnsOf(modelOf(chains[0].settings), chains[0].times.length);
+  const sizes = readColumns(chains, [...diagonal, ...someCoefficients], (sample) => sample.essBulk());
+  const bulks = sizes.slice(diagonal.length);
   return {
     essBulkMedian: quantile(bulks, 0.5),
     essBulkLow: low(bulks),
-    essCovariance: Math.min(...diagonal.map(ess)),
+    essCovariance: Math.min(...sizes.slice(0, diagonal.length)),
   };
 }
 
-/** `visit` sees each coefficient's sample and its column, which saves ranking a long chain's draws again. */
-export function convergenceOf(
-  chains: readonly ChainDraws[],
-  visit?: (sample: Sample, index: number) => void,
-): Convergence {
+/** The stopping rule and then the summary ask about the same draws. Rows never change, so the last and their number tell. */
+const known = new WeakMap<Float64Array, { readonly rows: number; readonly convergence: Convergence }>();
+
+export function convergenceOf(chains: readonly ChainDraws[]): Convergence {
+  const { monitored } = chains[chains.length - 1];
+  const [last, rows] = [monitored[monitored.length - 1], chains.length * monitored.length];
+  const found = known.get(last);
+  const convergence = found?.rows === rows ? found.convergence : measure(chains);
+  known.set(last, { rows, convergence });
+  return convergence;
+}
+
+function measure(chains: readonly ChainDraws[]): Convergence {
   const [{ settings, times, scale }] = chains;
   const columns = columnsOf(modelOf(settings), times.length);
-  const sampleOf = monitoredSamples(chains);
   let rhat = 0;
   const bulk = (sample: Sample): number => {
     rhat = Math.max(rhat, sample.rhat());
@@ -51,20 +57,14 @@ export function convergenceOf(
   };
 
   const tails: number[] = [];
-  const bulks = columns.coefficients.map((index) => {
-    const sample = sampleOf(index);
-    visit?.(sample, index);
+  const bulks = readColumns(chains, columns.coefficients, (sample) => {
     tails.push(sample.essTail());
     return bulk(sample);
   });
   const essOthers = new Map(
-    Array.from(columns.others, ([phrase, indices]) => [
-      phrase,
-      low(indices.map((index) => bulk(sampleOf(index)))),
-    ]),
+    Array.from(columns.others, ([phrase, indices]) => [phrase, low(readColumns(chains, indices, bulk))]),
   );
-  const statics = columns.statics.map((index) => {
-    const sample = sampleOf(index);
+  const statics = readColumns(chains, columns.statics, (sample, index) => {
     const median = sample.quantile(0.5) * (index === 0 ? scale * scale : 1);
     const name = columns.staticNames[index];
     return { name, median, essBulk: bulk(sample), essTail: sample.essTail(), rhat: sample.rhat() };

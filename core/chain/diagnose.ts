@@ -10,10 +10,8 @@ import { type ChainDraws, column, drawsBehindQuantiles, histogramsOf, sampledIte
 import { cycleEffect } from "./frequency-cycle.ts";
 import { shortfall } from "./length.ts";
 import { isHopeless } from "./retuning.ts";
+import { readColumns } from "./samples.ts";
 import { warningsFor } from "./warnings.ts";
-
-/** The quantiles' error is costly, and is a mean over states that are much alike. So it takes one monitored state in so many. */
-const ERROR_STRIDE = 3;
 
 /** The mean squared error of the quantiles of one entry of the path, given its monitored draws. */
 function squaredError(chains: readonly ChainDraws[], monitored: Sample, entry: number): number {
@@ -41,13 +39,11 @@ function squaredError(chains: readonly ChainDraws[], monitored: Sample, entry: n
 export function diagnose(chains: readonly ChainDraws[]): Diagnostics {
   const [{ settings, times, flooredShare, iteration, tuning }] = chains;
   const model = modelOf(settings);
-  const { pathEntries, staticNames } = columnsOf(model, times.length);
-  const squaredErrors: number[] = [];
-  const { essOthers, statics, ...reached } = convergenceOf(chains, (sample, index) => {
-    const entry = index - staticNames.length;
-    if (Math.floor(entry / model.dimension) % ERROR_STRIDE === 0)
-      squaredErrors.push(squaredError(chains, sample, pathEntries[entry]));
-  });
+  const { pathEntries, staticNames, someCoefficients } = columnsOf(model, times.length);
+  const { essOthers, statics, ...reached } = convergenceOf(chains);
+  const squaredErrors = readColumns(chains, someCoefficients, (sample, index) =>
+    squaredError(chains, sample, pathEntries[index - staticNames.length]),
+  );
   const isAtCap = isEarly(chains) || (settings.sampler.maxDraws !== undefined && iteration >= capOf(chains));
   const figures = {
     ...poolStatistics(chains),

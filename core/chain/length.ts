@@ -1,17 +1,20 @@
 import { SAMPLERS } from "../samplers/index.ts";
 import { capOf, earlyPlan, FIRST_CHECK, isEarly, LEAST_JUDGED, leastLength, type Plan } from "./budget.ts";
-import { convergenceOf, type Sizes, sizesOf } from "./convergence.ts";
+import { convergenceOf, roughSizesOf, type Sizes } from "./convergence.ts";
 import { type ChainDraws, drawsBehindQuantiles, sampledIterations } from "./draws.ts";
 import { hasDefaultLength } from "./resolve.ts";
 import { isHopeless, newBurnIn } from "./retuning.ts";
 import { mixingFaults, THRESHOLDS } from "./warnings.ts";
 
-/** Effective sizes are noisy, so aim a little past the target, and bound each step. */
-const MARGIN = 1.08;
-const LEAST_GROWTH = 1.15;
+/**
+ * Effective sizes are noisy, and one sticky spell can halve them. So a chain grows by the square root of its shortfall
+ * and a margin, within these bounds, and is then judged again.
+ */
+const MARGIN = 1.05;
+const LEAST_GROWTH = 1.1;
 const MOST_GROWTH = 2.5;
 /** Chains that meet their targets, and would still be warned of, count as short by this factor. */
-const DOUBTFUL_SHORTFALL = 1.5;
+const DOUBTFUL_SHORTFALL = 2;
 /** Pooled chains are extended while R-hat is at `limit` or above. R-hat is noisy too, so the extension aims lower. */
 const RHAT = { limit: 1.02, aim: 1.015 };
 
@@ -59,11 +62,10 @@ export function nextPlan(chains: readonly ChainDraws[]): Plan {
   if (iteration < least && sampled < judged)
     return { goal: tuning?.retunes ? Math.min(least, tuning.end + judged) : least };
 
-  // A single chain that is short of its targets goes on, whatever the costlier figures say.
-  const pooled = mustAgree(chains) ? convergenceOf(chains) : undefined;
-  const sizes = pooled ?? sizesOf(chains);
-  const convergence = pooled ?? (shortfall(chains, sizes) <= 1 ? convergenceOf(chains) : undefined);
-  const reached = { ...sizes, rhat: convergence?.rhat ?? 1 };
+  // A single chain that is clearly short of its targets goes on, whatever the costlier figures say.
+  const rough = mustAgree(chains) ? undefined : roughSizesOf(chains);
+  const isShort = rough && shortfall(chains, rough) > LEAST_GROWTH;
+  const reached = isShort ? { ...rough, rhat: 1 } : convergenceOf(chains);
 
   const again = newBurnIn(chains, reached);
   if (again !== undefined) {
@@ -76,11 +78,11 @@ export function nextPlan(chains: readonly ChainDraws[]): Plan {
   const isDoubtful =
     tuning &&
     targetCovarianceEss !== undefined &&
-    convergence &&
-    mixingFaults(convergence, chains.length).length > 0;
+    !isShort &&
+    mixingFaults(convergenceOf(chains), chains.length).length > 0;
   const factor = Math.max(shortfall(chains, reached), isDoubtful ? DOUBTFUL_SHORTFALL : 0);
   if (factor <= 1) return { goal: iteration };
-  const growth = Math.min(Math.max(MARGIN * factor, LEAST_GROWTH), MOST_GROWTH);
+  const growth = Math.min(Math.max(MARGIN * Math.sqrt(factor), LEAST_GROWTH), MOST_GROWTH);
   return {
     goal: Math.min(cap, iteration - sampled + 2 * thin * Math.ceil((growth * sampled) / (2 * thin))),
   };

@@ -10,7 +10,7 @@ import { pooledDraws } from "../posterior/pooled-draws.ts";
 import { datedJumps, logDensities, type Regime, switchingAt } from "../posterior/verdict/dating.ts";
 
 /** The posterior means take this many draws, and fewer of a long path, so as to read about `values` numbers. */
-const DRAWS = { most: 400, fewest: 16, values: 1e7 };
+const DRAWS = { most: 128, fewest: 16, values: 1e7 };
 /** The residuals that their scale is estimated from. */
 const SCALE_SAMPLE = 20_000;
 /** Checks cut a residual off at this many of its scale, so that outliers neither cause nor hide another finding. */

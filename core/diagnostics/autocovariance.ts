@@ -12,20 +12,7 @@ export interface Moments {
 }
 
 /** Past this lag, one FFT for all lags is cheaper than a sum for each lag. */
-const DIRECT_LAGS = 128;
-
-/** Σ x_t x_{t−lag}, over the values from `start` to just before `end`. */
-export function lagProduct(values: Float64Array, start: number, end: number, lag: number): number {
-  // Two sums, so that each addition need not wait for the last.
-  let even = 0;
-  let odd = 0;
-  let i = start + lag;
-  for (; i + 1 < end; i += 2) {
-    even += values[i] * values[i - lag];
-    odd += values[i + 1] * values[i + 1 - lag];
-  }
-  return even + odd + (i < end ? values[i] * values[i - lag] : 0);
-}
+const DIRECT_LAGS = 512;
 
 /** Setting one up costs more than a transform, and the columns of a chain all need the same. */
 let lastFft: { readonly length: number; readonly fft: ReturnType<typeof powerOfTwoFft> } | undefined;
@@ -46,28 +33,18 @@ function allLagProducts(values: Float64Array, length: number): Float64Array {
   return new Float64Array(length).map((_, lag) => inTime[2 * lag]);
 }
 
-/** For chains of `length` values each, laid end to end. Centres each of them in place. */
-export function momentsOf(values: Float64Array, length: number): Moments {
-  const means: number[] = [];
-  for (let start = 0; start < values.length; start += length) {
-    let sum = 0;
-    for (let i = start; i < start + length; i++) sum += values[i];
-    const mean = sum / length;
-    for (let i = start; i < start + length; i++) values[i] -= mean;
-    means.push(mean);
-  }
+/** Σ x_t x_{t+lag} as a function of the lag, over centred chains laid end to end. `direct` gives that of a short lag. */
+export function lagSums(
+  values: Float64Array,
+  length: number,
+  direct: (lag: number) => number,
+): (lag: number) => number {
   let products: Float64Array | undefined;
-  const autocovariance = (lag: number): number => {
-    if (lag > DIRECT_LAGS) {
-      products ??= allLagProducts(values, length);
-      return products[lag] / values.length;
-    }
-    let sum = 0;
-    for (let start = 0; start < values.length; start += length)
-      sum += lagProduct(values, start, start + length, lag);
-    return sum / values.length;
+  return (lag) => {
+    if (lag <= DIRECT_LAGS) return direct(lag);
+    products ??= allLagProducts(values, length);
+    return products[lag];
   };
-  return { length, means, autocovariance };
 }
 
 function countBits(word: number): number {

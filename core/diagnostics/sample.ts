@@ -1,27 +1,34 @@
 import { bisectRight } from "d3-array";
 import { betaQuantile } from "../math/distributions.ts";
 import { quantileOfSorted } from "../math/order-statistics.ts";
-import { Indicators, momentsOf } from "./autocovariance.ts";
+import { Indicators } from "./autocovariance.ts";
 import { effectiveSize, potentialScaleReduction } from "./estimators.ts";
-import { fold, type Ranking, rank, rankNormalize, withoutMiddles } from "./ranking.ts";
+import { fold, type Ranking, rank, scoreMoments, withoutMiddles } from "./ranking.ts";
 
 /** The R-hat reported for constant draws. The true value is infinite or undefined, which JSON cannot hold. */
 const MAX_RHAT = 100;
 /** Φ(−1) and Φ(1). */
 const ONE_SIGMA = [0.1586553, 0.8413447];
 
+interface Rankings {
+  readonly sorted: Float64Array;
+  /** The chains cut into halves. */
+  readonly split: Ranking;
+}
+
 /**
  * The draws of one parameter, with the diagnostics of Vehtari et al. (2021). They equal ArviZ's, except that
  * one chain has an R-hat too, from its halves, and that draws which never move count as one.
- * Each is computed once, when it is first asked for.
+ * Each is computed once, when it is first asked for. The draws must stay as they are until then.
  */
 export class Sample {
-  private readonly sorted: Float64Array;
-  /** The chains cut into halves. */
-  private readonly split: Ranking;
+  /** The one whose ranks stand in the workspace that all share. */
+  private static latest?: Sample;
+  private readonly draws: Float64Array;
+  private readonly chains: number;
   private readonly halfLength: number;
-  private readonly moves: boolean;
-  private readonly indicators: Indicators;
+  private rankings?: Rankings;
+  private indicators?: Indicators;
   /** How many of the smallest draws are currently marked with a one in `indicators`. */
   private marked = 0;
   private bulk?: { readonly ess: number; readonly rhat: number };
@@ -30,18 +37,27 @@ export class Sample {
 
   /** `draws` holds the chains end to end: finite values, at least four in each. */
   constructor(draws: Float64Array, chains: number) {
-    const length = draws.length / chains;
-    const ranking = rank(draws);
-    const { sorted } = ranking;
-    this.sorted = sorted;
-    this.halfLength = length >> 1;
-    this.split = length % 2 ? withoutMiddles(ranking, length) : ranking;
-    this.moves = sorted[0] < sorted[sorted.length - 1];
-    this.indicators = new Indicators(2 * chains, this.halfLength);
+    this.draws = draws;
+    this.chains = chains;
+    this.halfLength = (draws.length / chains) >> 1;
+  }
+
+  private get ranked(): Rankings {
+    if (Sample.latest === this && this.rankings) return this.rankings;
+    const length = this.draws.length / this.chains;
+    const whole = rank(this.draws);
+    Sample.latest = this;
+    this.rankings = { sorted: whole.sorted, split: length % 2 ? withoutMiddles(whole, length) : whole };
+    return this.rankings;
+  }
+
+  private get moves(): boolean {
+    const { sorted } = this.ranked;
+    return sorted[0] < sorted[sorted.length - 1];
   }
 
   quantile(p: number): number {
-    return quantileOfSorted(this.sorted, p);
+    return quantileOfSorted(this.ranked.sorted, p);
   }
 
   /** The effective size of the rank-normalised draws. */
@@ -57,7 +73,7 @@ export class Sample {
 
   /** The greater split R-hat of the rank-normalised draws and of their distances from the median. */
   rhat(): number {
-    this.spreadRhat ??= potentialScaleReduction(momentsOf(rankNormalize(fold(this.split)), this.halfLength));
+    this.spreadRhat ??= potentialScaleReduction(scoreMoments(fold(this.ranked.split), this.halfLength));
     // The spread has none if all distances are equal.
     const rhat = Math.max(this.bulkFigures().rhat, this.spreadRhat || 0);
     return this.moves && rhat < MAX_RHAT ? rhat : MAX_RHAT;
@@ -65,10 +81,11 @@ export class Sample {
 
   /** The Monte Carlo standard error of the p-quantile: half of its central 68% interval. */
   quantileError(p: number): number {
-    const n = this.sorted.length;
+    const { sorted } = this.ranked;
+    const n = sorted.length;
     const ess = this.essQuantile(p);
     const [low, high] = ONE_SIGMA.map((level) => n * betaQuantile(level, ess * p + 1, ess * (1 - p) + 1) - 1);
-    return (this.sorted[Math.ceil(Math.min(high, n - 1))] - this.sorted[Math.floor(Math.max(low, 0))]) / 2;
+    return (sorted[Math.ceil(Math.min(high, n - 1))] - sorted[Math.floor(Math.max(low, 0))]) / 2;
   }
 
   /**
@@ -77,9 +94,10 @@ export class Sample {
    */
   private essQuantile(p: number): number {
     if (!this.moves) return 1;
-    const { sorted, places } = this.split;
+    const { sorted, places } = this.ranked.split;
     const threshold = this.quantile(p);
     const count = bisectRight(sorted, threshold);
+    this.indicators ??= new Indicators(2 * this.chains, this.halfLength);
     // Start from no ones, or from all, if that is nearer than the last quantile.
     let marked = this.marked;
     const nearerEnd = 2 * count < sorted.length ? 0 : sorted.length;
@@ -94,7 +112,7 @@ export class Sample {
 
   private bulkFigures(): { readonly ess: number; readonly rhat: number } {
     if (this.bulk) return this.bulk;
-    const moments = momentsOf(rankNormalize(this.split), this.halfLength);
+    const moments = scoreMoments(this.ranked.split, this.halfLength);
     this.bulk = { ess: effectiveSize(moments), rhat: potentialScaleReduction(moments) };
     return this.bulk;
   }

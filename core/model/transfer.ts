@@ -12,12 +12,36 @@ export function harmonicsOf(frequencies: ArrayLike<number>, stride: number, size
   );
 }
 
+interface Factor {
+  readonly coefficients: Float64Array;
+  readonly sign: number;
+  readonly harmonics: Float64Array;
+}
+
+/** Multiplies `transfer` by an autoregressive factor's squared modulus, or divides it by a moving average's. */
+function applyFactor({ coefficients, sign, harmonics }: Factor, transfer: Float64Array): void {
+  const size = coefficients.length;
+  // Most factors have one or two lags, and a loop over so few costs more than their arithmetic.
+  const [first, second] = [coefficients[0], size > 1 ? coefficients[1] : 0];
+  const next = size > 1 ? 2 : 0;
+  for (let k = 0, at = 0; k < transfer.length; k++, at += 2 * size) {
+    let real = sign + first * harmonics[at] + second * harmonics[at + next];
+    let imaginary = first * harmonics[at + 1] + second * harmonics[at + next + 1];
+    for (let j = 2; j < size; j++) {
+      real += coefficients[j] * harmonics[at + 2 * j];
+      imaginary += coefficients[j] * harmonics[at + 2 * j + 1];
+    }
+    const gain = real * real + imaginary * imaginary + LEAST_GAIN;
+    transfer[k] = sign < 0 ? transfer[k] * gain : transfer[k] / gain;
+  }
+}
+
 /** Returns a function that gives the transfer at each frequency, as `local` stands then. Its result is valid until the next call. */
 export function transferOf(
   local: Pick<LocalModel, "ar" | "ma">,
   frequencies: ArrayLike<number>,
 ): () => Float64Array {
-  const factorsOf = ({ factors, sign }: LagPolynomial) =>
+  const factorsOf = ({ factors, sign }: LagPolynomial): Factor[] =>
     factors.map(({ stride, coefficients }) => ({
       coefficients,
       sign,
@@ -27,18 +51,7 @@ export function transferOf(
   const transfer = new Float64Array(frequencies.length);
   return () => {
     transfer.fill(1);
-    for (const { coefficients, sign, harmonics } of factors) {
-      for (let k = 0, at = 0; k < transfer.length; k++) {
-        let real: number = sign;
-        let imaginary = 0;
-        for (let j = 0; j < coefficients.length; j++) {
-          real += coefficients[j] * harmonics[at++];
-          imaginary += coefficients[j] * harmonics[at++];
-        }
-        const gain = real * real + imaginary * imaginary + LEAST_GAIN;
-        transfer[k] = sign < 0 ? transfer[k] * gain : transfer[k] / gain;
-      }
-    }
+    for (let i = 0; i < factors.length; i++) applyFactor(factors[i], transfer);
     return transfer;
   };
 }

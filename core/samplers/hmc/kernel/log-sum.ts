@@ -12,10 +12,16 @@ export function clearLogSum(which: i32): void {
   exponents[which] = splat(0);
 }
 
-/** Adds the logarithm of a positive value where `isObserved` is 1, and nothing where it is 0. */
+/** Adds the logarithm of a positive value. */
 // step
-export function addLog(which: i32, value: v128, isObserved: v128): void {
-  const product = mul(mantissas[which], add(mul(isObserved, value), sub(one(), isObserved)));
+export function addLog(which: i32, value: v128): void {
+  const product = mul(mantissas[which], value);
   exponents[which] = i64x2.add(exponents[which], exponent(product));
   mantissas[which] = mantissa(product);
+}
+
+/** The same where `isObserved` is 1, and nothing where it is 0. */
+// step
+export function addObservedLog(which: i32, value: v128, isObserved: v128): void {
+  addLog(which, add(mul(isObserved, value), sub(one(), isObserved)));
 }

@@ -6,7 +6,7 @@
 // of N + p + 1 values, and with the transform's cosines.
 
 import { add, div, get, logOfProduct, mul, set, splat, sub, tabled } from "../lanes.ts";
-import { addLog, clearLogSum, exponents, mantissas } from "../log-sum.ts";
+import { addObservedLog, clearLogSum, exponents, mantissas } from "../log-sum.ts";
 import { data, endPass, pathRows, stateBytes, statePrecision, sums, tableEntries } from "../path.ts";
 import { LAGS } from "../shape.ts";
 import { LEAST_TRANSFER } from "../transfer.ts";
@@ -46,7 +46,7 @@ export function debiasedLikelihood(inverseVariance: f64): f64 {
     // The second sum takes back half of what the first gives the edges.
     let edges = get(g, 0);
     if (edgeCount() === 2) edges = mul(edges, get(g, frequencies - 1));
-    addLog(1, f64x2.pmax(edges, tabled(LEAST_TRANSFER, 0)), isObserved);
+    addObservedLog(1, f64x2.pmax(edges, tabled(LEAST_TRANSFER, 0)), isObserved);
     let ownQuadratic = splat(0);
     for (let k = 0, entry = entries; k < frequencies; k += 1, entry += ENTRY_BYTES) {
       const value = f64x2.pmax(get(g, k), tabled(LEAST_TRANSFER, 0));
@@ -54,7 +54,7 @@ export function debiasedLikelihood(inverseVariance: f64): f64 {
       const ratio = mul(get(observed, k + 1), reciprocal);
       ownQuadratic = add(ownQuadratic, ratio);
       set(g, k, mul(reciprocal, sub(mul(ratio, statePrecision[0]), get(entry, 0))));
-      addLog(0, value, isObserved);
+      addObservedLog(0, value, isObserved);
     }
 
     cosineTransform(length, cosines, g, u);

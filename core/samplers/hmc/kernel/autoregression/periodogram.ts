@@ -1,13 +1,20 @@
 // A Whittle likelihood whose states share K frequencies:  Σ_k log|a(ω_k)|² − K log σ² − q/σ²,  with
 // q = 2π Σ_k I_k |a(ω_k)|². A row of `data` holds a weight, 1 or 0 for a state that is not observed, and then the
 // p + 1 sums 2π Σ_k I_k · (1, 2 cos hω_k) that q needs. An entry of `table` holds 2 cos hω_k for h = 1..p.
+// After the entries stands the number of pairs that mirror each other (see `addMirrored`).
 
-import { clear, get, logOfProduct, mul, splat } from "../lanes.ts";
+import { get, logOfProduct, mul, splat } from "../lanes.ts";
 import { clearLogSum, exponents, mantissas } from "../log-sum.ts";
 import { data, endPass, pathRows, stateBytes, sums, table, tableEntries } from "../path.ts";
 import { LAGS } from "../shape.ts";
-import { autocorrelate, autocorrelationBar } from "../transfer.ts";
-import { addLogTransfers, addOrdinateInformation, FREQUENCY_BYTES, storeSegment } from "./ordinates.ts";
+import { autocorrelate } from "../transfer.ts";
+import {
+  addMirrored,
+  addOrdinateInformation,
+  FREQUENCY_BYTES,
+  loadSegment,
+  storeSegment,
+} from "./ordinates.ts";
 import { beginPass, informationOf, loadState } from "./state.ts";
 
 const ROW_BYTES: i32 = 16 * (LAGS + 2);
@@ -15,16 +22,15 @@ const ROW_BYTES: i32 = 16 * (LAGS + 2);
 export function periodogramLikelihood(inverseVariance: f64): f64 {
   const frequencies = tableEntries;
   const first = table;
+  const pairs = i32(load<f64>(first + frequencies * FREQUENCY_BYTES));
   let observed = data;
   const end = pathRows * stateBytes;
   clearLogSum(0);
   beginPass();
   for (let offset = 0; offset < end; offset += stateBytes) {
     const weight = get(observed, 0);
-    loadState(offset, inverseVariance);
-    autocorrelate(LAGS);
-    clear(autocorrelationBar, LAGS + 1);
-    addLogTransfers(0, first, frequencies, weight, weight);
+    loadSegment(offset, inverseVariance, weight);
+    addMirrored(0, first, frequencies, pairs, weight);
     storeSegment(offset, observed + 16, mul(weight, splat(f64(frequencies))));
     observed += ROW_BYTES;
   }

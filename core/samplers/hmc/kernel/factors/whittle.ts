@@ -4,7 +4,7 @@
 
 import { registers } from "../../../kernel/memory.ts";
 import { add, clear, div, get, halved, logOfProduct, mul, one, set, splat, sub, tabled } from "../lanes.ts";
-import { addLog, clearLogSum, exponents, mantissas } from "../log-sum.ts";
+import { addObservedLog, clearLogSum, exponents, mantissas } from "../log-sum.ts";
 import {
   addVarianceTerms,
   data,
@@ -101,7 +101,7 @@ function addOrdinates(which: i32, observed: usize, first: i32, from: i32, to: i3
     ownQuadratic[0] = add(ownQuadratic[0], term);
     set(pulls, first + k, sub(own, mul(term, statePrecision[0])));
     set(gains, first + k, one());
-    addLog(which, gain, get(observed, 0));
+    addObservedLog(which, gain, get(observed, 0));
   }
 }
 

@@ -22,6 +22,23 @@ export function writeCosineSums(ordinates: Float64Array, cosines: Float64Array, 
   }
 }
 
+/** The frequencies whose mirror image about π/2 is there too, then the unpaired, then those images. Last, the number of pairs. */
+function mirroredTable(frequencies: Float64Array, order: number): Float64Array {
+  const ascending = frequencies.toSorted();
+  const [lower, single, upper]: number[][] = [[], [], []];
+  for (let low = 0, high = ascending.length - 1; low <= high; ) {
+    const excess = ascending[low] + ascending[high] - Math.PI;
+    if (low < high && Math.abs(excess) < 1e-14) {
+      lower.push(ascending[low++]);
+      upper.push(ascending[high--]);
+    } else single.push(ascending[excess > 0 ? high-- : low++]);
+  }
+  return Float64Array.from([
+    ...cosineTable(Float64Array.from([...lower, ...single, ...upper]), order),
+    lower.length,
+  ]);
+}
+
 export function whittleRows(observations: WhittleObservations, order: number): KernelRows {
   const { perState, ordinates, frequencies } = observations;
   if (perState === 1) {
@@ -43,7 +60,7 @@ export function whittleRows(observations: WhittleObservations, order: number): K
     prefix: "periodogram",
     count: () => perState,
     rowWidth: order + 2,
-    table: { values: cosines, entries: perState },
+    table: { values: mirroredTable(frequencies, order), entries: perState },
     writeRow: (state, row) =>
       writeCosineSums(ordinates.subarray(state * perState, (state + 1) * perState), cosines, row),
   };
