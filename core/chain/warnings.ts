@@ -1,7 +1,5 @@
-import { minIndex } from "d3-array";
 import { FAMILIES, REFERENCE_LIKELIHOOD } from "../likelihoods/index.ts";
 import { parseLikelihood } from "../likelihoods/likelihood.ts";
-import { modelOf } from "../model/model.ts";
 import type { Diagnostics } from "../posterior/posterior.ts";
 import { SAMPLERS } from "../samplers/index.ts";
 import { asKey, listed, UNSUITED } from "../wording.ts";
@@ -74,25 +72,21 @@ function isBeyondMoreDraws({ settings, iterations, chains, rhat, isHopeless }: E
 }
 
 /**
- * The adaptive prior is the easier one, unless the variance moves. Chains then part between a fast glide of the variance
- * and many jumps, which the paper's prior lacks. Each is advised on its own side of that line, so neither leads back.
+ * The adaptive prior is the easier one, unless the variance moves. A burst can then be explained by jumps of the variance
+ * or of the coefficients, and chains part between the two. Each is advised on its own side of that line, so neither leads back.
  */
-function easierPrior({ settings, statics }: Evidence): string | false {
-  const isAdaptive = settings.prior.kind === "adaptive";
-  if (!settings.volatility) return !isAdaptive && asKey("prior.kind", "adaptive");
-  // Without σ², the static parameters are Q's diagonal alone.
-  const slowest = minIndex(statics, ({ essBulk }) => essBulk);
-  return isAdaptive && slowest === modelOf(settings).logVarianceAt && asKey("prior.kind", "paper");
+function easierPrior({ prior, volatility }: ChainSettings): string | false {
+  const isAdaptive = prior.kind === "adaptive";
+  return isAdaptive === Boolean(volatility) && asKey("prior.kind", isAdaptive ? "paper" : "adaptive");
 }
 
 /** The settings that make a posterior easier, as far as they are not in use. No other warning advises against one of them. */
-function easierSettings(evidence: Evidence): string[] {
-  const { settings } = evidence;
+function easierSettings(settings: ChainSettings): string[] {
   const { domain } = FAMILIES[parseLikelihood(settings.likelihood).family];
   return [
     settings.order > HIGHEST_ADVISED_ORDER && asKey("order", HIGHEST_ADVISED_ORDER / 2),
     domain !== "time" && asKey("likelihood", REFERENCE_LIKELIHOOD),
-    easierPrior(evidence),
+    easierPrior(settings),
   ].filter((setting) => setting !== false);
 }
 
@@ -100,8 +94,8 @@ function mixing(evidence: Evidence): string[] {
   const { settings, iterations, chains } = evidence;
   const faults = mixingFaults(evidence, chains);
   if (faults.length === 0) return samplerHealth(evidence);
+  const easier = easierSettings(settings);
   if (isBeyondMoreDraws(evidence)) {
-    const easier = easierSettings(evidence);
     const opening = easier.length > 0 ? `Use ${listed(easier)}` : UNSUITED;
     const stopped = evidence.isHopeless ? "sampling stopped early" : "sampling has not settled";
     return [
@@ -110,7 +104,10 @@ function mixing(evidence: Evidence): string[] {
   }
   const { defaults, mixingAdvice } = SAMPLERS[settings.sampler.kind];
   const draws = Math.max(4 * Math.ceil(iterations / chains), defaults.draws);
-  const advice = mixingAdvice(asKey("sampler.draws", draws));
+  const moreDraws = asKey("sampler.draws", draws);
+  // Chains that have spent their budget are slow, so a longer run is the second choice.
+  const isSlow = evidence.capped && iterations / chains < (settings.sampler.maxDraws ?? 0);
+  const advice = isSlow && easier.length > 0 ? `Use ${listed(easier)}, or else ${moreDraws}.` : mixingAdvice(moreDraws);
   return [
     `${advice} The posterior is not well explored: ${faults.slice(0, NAMED_FAULTS).join("; ")}.`,
     ...samplerHealth(evidence),

@@ -23,5 +23,7 @@ export function instantiate<Exports>(
   const module =
     compiled.get(binary) ?? new WebAssembly.Module(inflateRawSync(Buffer.from(binary, "base64")));
   compiled.set(binary, module);
-  return new WebAssembly.Instance(module, { shape, ...(memory && { env: { memory } }) }).exports as Exports;
+  const { exports } = new WebAssembly.Instance(module, { shape, ...(memory && { env: { memory } }) });
+  // V8 takes each instance's own object for a new type, and compiles its callers again. Copies have one type.
+  return { ...exports } as Exports;
 }

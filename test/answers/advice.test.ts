@@ -101,9 +101,9 @@ test("a band below zero is warned of only for a series that never is, and a loga
 });
 
 test("the advice on stuck chains names only what is not in use, and then ends", () => {
-  const adviceAt = (iterations, rhat, settings = {}, sizes = [500]) => {
+  const adviceAt = (iterations, rhat, settings = {}) => {
     const sampler = resolveSampler();
-    const statics = sizes.map((essBulk) => ({ essBulk }));
+    const statics = [{ essBulk: 500 }];
     const figures = { rhat, essBulkLow: 500, essTailLow: 500, essOthers: [], statics };
     const model = { order: 2, likelihood: "time", prior, sampler, ...settings };
     const warnings = warningsFor({
@@ -118,9 +118,8 @@ test("the advice on stuck chains names only what is not in use, and then ends", 
   };
   expect(adviceAt(10_000, 1.2)).toBe("Try --draws 40000");
   expect(adviceAt(40_000, 1.2)).toBe(UNSUITED);
-  expect(adviceAt(10_000, 2, { volatility: true })).toBe(UNSUITED);
-  expect(adviceAt(10_000, 2, { volatility: true }, [500, 500, 6])).toBe("Use --prior paper");
-  expect(adviceAt(10_000, 2, { volatility: true, prior: {} }, [500, 500, 6])).toBe(UNSUITED);
+  expect(adviceAt(10_000, 2, { volatility: true })).toBe("Use --prior paper");
+  expect(adviceAt(10_000, 2, { volatility: true, prior: {} })).toBe(UNSUITED);
   expect(adviceAt(10_000, 2, { order: 12, likelihood: "dw-15", prior: {} })).toBe(
     "Use --order 4, --likelihood time and --prior adaptive",
   );

@@ -27,7 +27,7 @@ test("a slow chain ends with its budget, and is told how to go on", () => {
   const { iterations, capped, warnings } = run({ rho: 0.8, iterationWork: 3 * COSTLY });
   expect(iterations).toBeGreaterThan(600);
   expect(iterations).toBeLessThanOrEqual(2000 / 3);
-  expect([capped, warnings]).toEqual([true, [expect.stringMatching(/^Try `sampler.draws: \d+`/)]]);
+  expect([capped, warnings]).toEqual([true, [expect.stringMatching(/^Use `prior.kind: adaptive`, or else `sampler.draws: \d+`/)]]);
 });
 
 test.each([20, 45])(
