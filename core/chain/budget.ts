@@ -9,7 +9,7 @@ import { FIT_DEFAULTS, type SamplerSettings } from "./settings.ts";
 /** The operations of the four chains of a default fit of 1,500 points. */
 const DEFAULT_FIT = 5.5e8;
 /** In such fits: the work from which chains may stop short of their usual length, and that at which they must stop. */
-const BUDGET = { costly: 8, most: 40 };
+const BUDGET = { costly: 8, most: 48 };
 /** A longer series has a budget in proportion, and so have more chains. */
 const LONG_SERIES = 5000;
 /** Of chains that may prove costly, the work is first checked after so many iterations of a warm-up, and the draws after so many. */

@@ -107,7 +107,8 @@ function mixing(evidence: Evidence): string[] {
   const moreDraws = asKey("sampler.draws", draws);
   // Chains that have spent their budget are slow, so a longer run is the second choice.
   const isSlow = evidence.capped && iterations / chains < (settings.sampler.maxDraws ?? 0);
-  const advice = isSlow && easier.length > 0 ? `Use ${listed(easier)}, or else ${moreDraws}.` : mixingAdvice(moreDraws);
+  const advice =
+    isSlow && easier.length > 0 ? `Use ${listed(easier)}, or else ${moreDraws}.` : mixingAdvice(moreDraws);
   return [
     `${advice} The posterior is not well explored: ${faults.slice(0, NAMED_FAULTS).join("; ")}.`,
     ...samplerHealth(evidence),

@@ -98,6 +98,8 @@ export const PROPOSALS = {
 const SWEEPS = {
   /** With fewer points than this times the order squared, the posterior may have mass at the edge of the stable region. */
   scarcePoints: 6,
+  /** A long path of at most so many coordinates sticks only in places, where moves of the whole path do not help. */
+  fewCoordinates: 3,
   /** A sweep's cost grows with the path, so the number of sweeps is this over the path's number of values, up to `most`. */
   budget: 5000,
   most: 6,
@@ -105,8 +107,8 @@ const SWEEPS = {
 
 /** How much more careful the sampler is than in its first warm-up. */
 export interface Caution {
-  /** Whether the path gets direct moves even where data are plentiful. */
-  readonly alwaysSweeps: boolean;
+  /** Whether a warm-up has failed. The moves that are kept for hard cases are then made too. */
+  readonly hasFailed: boolean;
   readonly sweepFactor: number;
   /** Divides the limits of `BRIDGES`. Four times the divisor halves the spacing. */
   readonly bridgeDivisor: number;
@@ -114,13 +116,15 @@ export interface Caution {
 
 /** All that follows from `retunes`, the number of times that the chain has discarded its draws and warmed up again. */
 export function cautionAfter(retunes: number): Caution {
-  return { alwaysSweeps: retunes > 0, sweepFactor: 1 << retunes, bridgeDivisor: 1 << (2 * retunes) };
+  return { hasFailed: retunes > 0, sweepFactor: 1 << retunes, bridgeDivisor: 1 << (2 * retunes) };
 }
 
 /** An iteration's sweeps of direct moves of the path: none, unless the data are scarce or a warm-up has failed. */
 export function pathSweeps({ model, kernel }: Target, caution: Caution): number {
   const order = model.factors[0]?.size ?? 0;
   const isScarce = 2 * kernel.count < SWEEPS.scarcePoints * order * order;
-  if (!isScarce && !caution.alwaysSweeps) return 0;
+  const isLongAndSimple =
+    model.observations.times.length >= TRAJECTORIES.shortPath && model.dimension <= SWEEPS.fewCoordinates;
+  if (!isScarce && (!caution.hasFailed || isLongAndSimple)) return 0;
   return Math.min(SWEEPS.most, Math.ceil(SWEEPS.budget / kernel.path.length)) * caution.sweepFactor;
 }

@@ -19,7 +19,7 @@ import { targetFor } from "./support.ts";
 /** On these short paths: two sweeps of the level, and two of the spread, which makes a third as many. */
 const stageFor = (spread) => ({
   isFrozen: true,
-  caution: { alwaysSweeps: true, sweepFactor: spread ? 1 : 1 / 3 },
+  caution: { hasFailed: true, sweepFactor: spread ? 1 : 1 / 3 },
 });
 
 /** A sampler without sites or tuning, whose Q moves by trajectories or by spread moves alone. */

@@ -51,7 +51,8 @@ export class Explanations implements Move {
 
   /** A warm-up must get away from a poor explanation. After it, a path with few jumps mixes as well without this cost. */
   applies(target: Target, { isFrozen, caution }: Stage): boolean {
-    return this.jumps.applies() && (!isFrozen || this.jumps.rounds > 1 || pathSweeps(target, caution) > 0);
+    const isHard = this.jumps.rounds > 1 || caution.hasFailed || pathSweeps(target, caution) > 0;
+    return this.jumps.applies() && (!isFrozen || isHard);
   }
 
   step(target: Target, random: Random, { isSearching }: Stage): void {
