@@ -7,19 +7,16 @@ import { hasDefaultLength } from "./resolve.ts";
 import { FIT_DEFAULTS, type SamplerSettings } from "./settings.ts";
 
 /** The operations of the four chains of a default fit of 1,500 points. */
-const DEFAULT_FIT = 5.5e8;
+const DEFAULT_FIT = 3.6e8;
 /** In such fits: the work from which chains may stop short of their usual length, and that at which they must stop. */
-const BUDGET = { costly: 8, most: 48 };
+const BUDGET = { costly: 12, most: 54 };
 /** A longer series has a budget in proportion, and so have more chains. */
 const LONG_SERIES = 5000;
 /** Of chains that may prove costly, the work is first checked after so many iterations of a warm-up, and the draws after so many. */
 export const FIRST_CHECK = { work: 30, draws: 60 };
 /** The draws of chains that cannot afford their warm-up: enough for a summary, and too few to pass for a result. */
 const FEWEST_DRAWS = 10;
-/**
- * In a chain with fewer draws, noise can pass for being stuck. A single chain may end there if it meets its targets.
- * Pooled ones seldom agree so soon, and run their usual length.
- */
+/** In a chain with fewer draws, noise can pass for being stuck. Chains of default length end there if they meet their targets. */
 export const LEAST_JUDGED = 500;
 /** Going on by less than this share of the draws so far is not worth another check. */
 const LEAST_EXTENSION = 0.1;
@@ -35,9 +32,9 @@ export interface Plan {
 const allowance = (fits: number, length: number, chains: number): number =>
   fits * DEFAULT_FIT * Math.max(1, length / LONG_SERIES) * Math.max(1, chains / FIT_DEFAULTS.chains);
 
-/** The draws after a warm-up that so many pooled chains take in any case, if they are not costly. */
-function usualDraws(sampler: SamplerSettings, chains: number): number {
-  return chains === 1 && hasDefaultLength(sampler) ? LEAST_JUDGED : sampler.draws - sampler.burnIn;
+/** The draws after a warm-up that chains take in any case, if they are not costly. */
+export function usualDraws(sampler: SamplerSettings): number {
+  return hasDefaultLength(sampler) ? LEAST_JUDGED : sampler.draws - sampler.burnIn;
 }
 
 /** The iteration of the first check, given the work that an iteration of one chain may take. */
@@ -50,7 +47,7 @@ export function firstGoal(
   const mayBeCostly =
     hasDefaultLength(sampler) &&
     chains * iterationWork * sampler.draws > allowance(BUDGET.most, length, chains);
-  if (!mayBeCostly) return sampler.burnIn + usualDraws(sampler, chains);
+  if (!mayBeCostly) return sampler.burnIn + usualDraws(sampler);
   // A burn-in that the user has set is run to its end.
   const isUsual = sampler.burnIn === SAMPLERS[sampler.kind].defaults.burnIn;
   return isUsual ? FIRST_CHECK.work : sampler.burnIn + FIRST_CHECK.draws;
@@ -93,7 +90,7 @@ function reachOf(fits: number, chains: readonly ChainDraws[]): number {
 /** The iteration before which the chains go on, whatever their draws are like: the usual length, unless that is costly. */
 export function leastLength(chains: readonly ChainDraws[]): number {
   const [{ settings, iteration }] = chains;
-  const draws = usualDraws(settings.sampler, chains.length);
+  const draws = usualDraws(settings.sampler);
   return Math.min(iteration - sampledIterations(chains[0]) + draws, reachOf(BUDGET.costly, chains));
 }
 

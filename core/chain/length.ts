@@ -57,10 +57,7 @@ export function nextPlan(chains: readonly ChainDraws[]): Plan {
   if (iteration >= cap) return { goal: iteration };
   const sampled = sampledIterations(chains[0]);
   const least = Math.min(cap, leastLength(chains));
-  // A stuck chain's iterations are the costliest, so a new warm-up is judged as soon as it can be.
-  const judged = Math.min(settings.sampler.draws - settings.sampler.burnIn, thin * LEAST_JUDGED);
-  if (iteration < least && sampled < judged)
-    return { goal: tuning?.retunes ? Math.min(least, tuning.end + judged) : least };
+  if (iteration < least && sampled < thin * LEAST_JUDGED) return { goal: least };
 
   // A single chain that is clearly short of its targets goes on, whatever the costlier figures say.
   const rough = mustAgree(chains) ? undefined : roughSizesOf(chains);
@@ -69,6 +66,8 @@ export function nextPlan(chains: readonly ChainDraws[]): Plan {
 
   const again = newBurnIn(chains, reached);
   if (again !== undefined) {
+    // A stuck chain's iterations are the costliest, so a new warm-up is judged as soon as it can be.
+    const judged = Math.min(settings.sampler.draws - settings.sampler.burnIn, thin * LEAST_JUDGED);
     const leg = hasDefaultLength(settings.sampler) ? FIRST_CHECK.work : again + judged;
     return { goal: iteration + leg, burnIn: again };
   }

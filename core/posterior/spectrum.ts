@@ -38,8 +38,15 @@ interface StateSpectrum {
   readonly logUnit: number;
 }
 
-function divide(variance: number, transfer: Float64Array, into: Float32Array, start: number): void {
-  for (let k = 0; k < transfer.length; k++) into[start + k] = variance / transfer[k];
+/** Writes a draw's row of `stateSpectra`: its transfer, its density, and its density's averages. */
+function writeRow(variance: number, transfer: Float64Array, averaged: Float64Array, row: Float32Array): void {
+  const width = transfer.length;
+  for (let k = 0; k < width; k++) {
+    const density = variance / transfer[k];
+    row[k] = transfer[k];
+    row[width + k] = density;
+    row[2 * width + k] = averaged[k] === transfer[k] ? density : variance / averaged[k];
+  }
 }
 
 /** Returns a function from a state to its spectrum. Unless `averages`, cells are given their values at the frequencies. */
@@ -68,10 +75,7 @@ function stateSpectra(
       const variance = exp(Math.max(-WIDEST_RATIO, Math.min(WIDEST_RATIO, logVariance - reference)));
       const transfer = evaluate();
       const averaged = average?.(transfer) ?? transfer;
-      rows[draw].set(transfer);
-      divide(variance, transfer, rows[draw], width);
-      if (averaged === transfer) rows[draw].copyWithin(2 * width, width, 2 * width);
-      else divide(variance, averaged, rows[draw], 2 * width);
+      writeRow(variance, transfer, averaged, rows[draw]);
       isNarrow ||= averaged !== transfer;
     }
     const table = columnQuantiles(isNarrow ? rows : pointwise, BAND);

@@ -1,5 +1,6 @@
 // The chains of one posterior on this machine's cores.
 import { sum } from "d3-array";
+import { usualDraws } from "../../core/chain/budget.ts";
 import type { SavedChain } from "../../core/chain/chain.ts";
 import type { FitSetup } from "../../core/chain/fit-setup.ts";
 import { nextPlan } from "../../core/chain/length.ts";
@@ -44,7 +45,9 @@ export async function runChains(setup: FitSetup, options: RunChainsOptions = {})
   const { threads, signal, onProgress } = options;
   signal?.throwIfAborted();
   const iterations = sharedIntegers(seeds.length);
-  const goals = sharedIntegers(seeds.length).fill(settings.sampler.draws);
+  const goals = sharedIntegers(seeds.length);
+  // Costly chains are checked long before their usual length, which is then the better guess.
+  const usual = seeds.length * (settings.sampler.burnIn + usualDraws(settings.sampler));
   const workerData: WorkerData = {
     series: { ...series, values: sharedCopy(series.values), dates: undefined },
     settings,
@@ -52,7 +55,12 @@ export async function runChains(setup: FitSetup, options: RunChainsOptions = {})
     iterations,
     goals,
   };
-  const report = (): void => onProgress?.({ done: sum(iterations), total: sum(goals) });
+  const report = (total = Math.max(usual, sum(goals))): void =>
+    onProgress?.({ done: sum(iterations), total });
+  const finish = (chains: SavedChain[]): SavedChain[] => {
+    if (sum(iterations) < usual) report(sum(iterations));
+    return chains;
+  };
   const check = (): void => {
     signal?.throwIfAborted();
     report();
@@ -78,7 +86,7 @@ export async function runChains(setup: FitSetup, options: RunChainsOptions = {})
   let tasks: ChainLeg[] = seeds.map((_, index) => ({ index }));
   if (isShort(setup)) {
     const { legs, isDone } = await runHere(workerData, check);
-    if (isDone) return legs.flatMap(({ saved }) => saved ?? []);
+    if (isDone) return finish(legs.flatMap(({ saved }) => saved ?? []));
     tasks = legs;
   }
   const { withPool, workerBeside } = await import("../threads.ts");
@@ -95,7 +103,7 @@ export async function runChains(setup: FitSetup, options: RunChainsOptions = {})
         check();
         // A single chain extends itself until it meets its targets, so it needs no further round.
         const plan = chains.length > 1 ? nextPlan(chains) : undefined;
-        if (!plan || plan.goal === chains[0].iteration) return chains;
+        if (!plan || plan.goal === chains[0].iteration) return finish(chains);
         goals.fill(plan.goal);
         tasks = chains.map((saved, index) => ({ index, saved, plan }));
       }

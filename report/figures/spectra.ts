@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { minIndex } from "d3-array";
+import { bisectCenter, range } from "d3-array";
 import { PNG } from "pngjs";
 import { placeFinder } from "../../core/posterior/interpolation.ts";
 import type { Spectrum } from "../../core/posterior/posterior.ts";
@@ -58,15 +58,15 @@ export function frequencyAxis(step: TimeStep, steps = 6): Axis {
   return cutTo(linearAxis([0, highest], `Frequency (${frequencyUnit(step)})`, steps), [0, highest]);
 }
 
-/** Heat maps over time and frequency under one colour bar, which spans `range`. Without a `step`, frequency is ω. */
+/** Heat maps over time and frequency under one colour bar, which covers `span`. Without a `step`, frequency is ω. */
 export function spectrumGrid(
   panels: readonly SpectrumPanel[],
   quantity: Quantity,
-  range: Extent,
+  span: Extent,
   timeline: Timeline,
   step?: TimeStep,
 ): Drawing {
-  const [least, most] = range[0] < range[1] ? range : [range[0] - 0.5, range[0] + 0.5];
+  const [least, most] = span[0] < span[1] ? span : [span[0] - 0.5, span[0] + 0.5];
   const palette = paletteOf(quantity.scheme);
   const columns = Math.min(panels.length, 2);
   const width = FIGURE_WIDTH / columns;
@@ -84,12 +84,15 @@ export function spectrumGrid(
       nearest(1 + Math.floor(((i + 0.5) * timeline.length) / across)),
     );
     const frequencyAt = Array.from({ length: up }, (_, i) =>
-      closest(frequencies, Math.PI * (1 - (i + 0.5) / up)),
+      bisectCenter(frequencies, Math.PI * (1 - (i + 0.5) / up)),
     );
-    const source = png(across, up, palette, (column, row) => {
-      const value = values[timeAt[column] * frequencies.length + frequencyAt[row]];
-      return (value - least) / (most - least);
-    });
+    const levels = Int16Array.from(values, (value) => levelOf((value - least) / (most - least)));
+    const source = png(
+      timeAt.map((time) => time * frequencies.length),
+      frequencyAt,
+      levels,
+      palette,
+    );
     return panel({
       width,
       height: columns === 1 ? 260 : 200,
@@ -115,13 +118,14 @@ export function spectrumGrid(
     ariaLabel: "Colour scale",
     x: cutTo(linearAxis([least, most], quantity.label, 10), [least, most]),
     y: { axis: null },
-    marks: [fillFrame(png(LEVELS, 1, palette, (column) => (column + 0.5) / LEVELS))],
+    marks: [fillFrame(png(range(LEVELS), [0], Int16Array.from(range(LEVELS)), palette))],
   });
   return stack([grid(maps, columns), bar]);
 }
 
-function closest(values: Float64Array, target: number): number {
-  return minIndex(values, (value) => Math.abs(value - target));
+/** The level of a place between 0 and 1 on the colour scale, or −1 for NaN. */
+function levelOf(share: number): number {
+  return Number.isNaN(share) ? -1 : Math.max(0, Math.min(LEVELS - 1, Math.floor(LEVELS * share)));
 }
 
 /** Red, green and blue of each level. */
@@ -131,21 +135,28 @@ function paletteOf(scheme: Plot.ColorScheme): Buffer {
   return Buffer.from(hex.join(""), "hex");
 }
 
-/** A picture as a data URL, from each pixel's place between 0 and 1 on the colour scale. NaN is white. */
-function png(
-  width: number,
-  height: number,
-  palette: Buffer,
-  shareAt: (column: number, row: number) => number,
-): string {
-  const data = Buffer.alloc(3 * width * height, 255);
-  for (let row = 0, offset = 0; row < height; row++) {
-    for (let column = 0; column < width; column++, offset += 3) {
-      const level = Math.max(0, Math.min(LEVELS - 1, Math.floor(LEVELS * shareAt(column, row))));
-      if (Number.isNaN(level)) continue;
-      for (let channel = 0; channel < 3; channel++) data[offset + channel] = palette[3 * level + channel];
-    }
+/** One row of pixels. A level of −1 stays white. */
+function paintRow(columns: readonly number[], levels: Int16Array, palette: Buffer, row: Buffer): void {
+  for (let i = 0; i < columns.length; i++) {
+    const color = 3 * levels[columns[i]];
+    if (color < 0) continue;
+    row[3 * i] = palette[color];
+    row[3 * i + 1] = palette[color + 1];
+    row[3 * i + 2] = palette[color + 2];
   }
+}
+
+/** A picture as a data URL. A pixel's index in `levels` is that of its column plus that of its row. */
+function png(
+  columns: readonly number[],
+  rows: readonly number[],
+  levels: Int16Array,
+  palette: Buffer,
+): string {
+  const [width, height] = [columns.length, rows.length];
+  const data = Buffer.alloc(3 * width * height, 255);
+  for (const [y, row] of rows.entries())
+    paintRow(columns, levels.subarray(row), palette, data.subarray(3 * width * y));
   const options = { colorType: 2, inputColorType: 2, inputHasAlpha: false, filterType: 2 } as const;
   return `data:image/png;base64,${PNG.sync.write({ width, height, data } as PNG, options).toString("base64")}`;
 }

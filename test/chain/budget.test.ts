@@ -4,8 +4,8 @@ import { turnsOf } from "../../core/chain/chain.ts";
 import { summarize } from "../../core/posterior/summarize.ts";
 import { chainOf, finish, noise } from "./support.ts";
 
-/** The budget of 48 default fits pays for 2,400 such iterations, and a chain is costly from 400 on. */
-const COSTLY = 1.1e7;
+/** The budget of 54 default fits pays for 1,800 such iterations, and a chain is costly from 400 on. */
+const COSTLY = 1.08e7;
 const run = (known, sampler?, series = noise(8)) =>
   summarize([finish(chainOf({ known: { retuned: [], ...known }, sampler, series }))]).diagnostics;
 
@@ -25,19 +25,19 @@ test("a chain that was only feared to be costly runs as a cheap one does", () =>
 
 test("a slow chain ends with its budget, and is told how to go on", () => {
   const { iterations, capped, warnings } = run({ rho: 0.8, iterationWork: 3 * COSTLY });
-  expect(iterations).toBeGreaterThan(720);
-  expect(iterations).toBeLessThanOrEqual(2400 / 3);
+  expect(iterations).toBeGreaterThan(540);
+  expect(iterations).toBeLessThanOrEqual(1800 / 3);
   expect([capped, warnings]).toEqual([
     true,
     [expect.stringMatching(/^Use `prior.kind: adaptive`, or else `sampler.draws: \d+`/)],
   ]);
 });
 
-test.each([20, 45])(
+test.each([20, 40])(
   "one that cannot afford its warm-up, at %i times the cost, stops within the budget and says so",
   (cost) => {
     const { iterations, keptDraws, capped, retunes, warnings } = run({ iterationWork: cost * COSTLY });
-    expect(iterations * cost).toBeLessThanOrEqual(2400);
+    expect(iterations * cost).toBeLessThanOrEqual(1800);
     expect([keptDraws, capped, retunes]).toEqual([10, true, undefined]);
     expect(warnings[0]).toMatch(/sampling stopped early/);
   },
@@ -52,7 +52,7 @@ test("more chains than usual have more budget", () => {
 test.each([{ draws: 3000 }, { maxDraws: 3000 }, { targetEss: 400 }])(
   "a length of %j has no budget",
   (sampler) => {
-    expect(run({ rho: 0.8, iterationWork: 3 * COSTLY }, sampler).iterations).toBeGreaterThan(2400);
+    expect(run({ rho: 0.8, iterationWork: 3 * COSTLY }, sampler).iterations).toBeGreaterThan(1800);
   },
 );
 
