@@ -1,6 +1,7 @@
 // test/fixtures/format-1 is what format 1 stored, beside the tables that it gave. Never rewrite it.
 // The folders that end in -2 are from version 0.2.0, with factors, the adaptive prior and the likelihoods beyond the paper.
-// Those that end in -3 are from the second pipeline, with moving averages and seasons, and hmc-4 from the third version of hmc.
+// Those that end in -3 are from the second pipeline, with moving averages and seasons.
+// hmc-4 and hmc-5 are from the third and fourth versions of hmc.
 
 import { cpSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -23,48 +24,51 @@ const copy = mkdtempSync(join(tmpdir(), "whittle-farm-format-1-"));
 cpSync(FIXTURE, copy, { recursive: true });
 afterAll(() => rmSync(copy, { recursive: true }));
 
-describe.each(["hmc", "hmc-2", "hmc-3", "hmc-4", "pgas", "pgas-3"])("a study stored under %s", (name) => {
-  test("gives the summary that it gave, and every job's posterior", async () => {
-    const stored = await openStudy(storeIn(join(copy, name)));
-    rmSync(join(copy, name, "summary.csv"));
-    await writeStudyOutputs(join(copy, name), stored);
-    expect(readCsv(copy, name, "summary.csv")).toMatchObject(readCsv(FIXTURE, name, "summary.csv"));
-    for (const job of jobsOf(stored.study)) {
-      const { quantiles, times, parameters } = await stored.posterior(job);
-      expect(quantiles).toHaveLength(7 * times.length * parameters.length);
-    }
-  });
+describe.each(["hmc", "hmc-2", "hmc-3", "hmc-4", "hmc-5", "pgas", "pgas-3"])(
+  "a study stored under %s",
+  (name) => {
+    test("gives the summary that it gave, and every job's posterior", async () => {
+      const stored = await openStudy(storeIn(join(copy, name)));
+      rmSync(join(copy, name, "summary.csv"));
+      await writeStudyOutputs(join(copy, name), stored);
+      expect(readCsv(copy, name, "summary.csv")).toMatchObject(readCsv(FIXTURE, name, "summary.csv"));
+      for (const job of jobsOf(stored.study)) {
+        const { quantiles, times, parameters } = await stored.posterior(job);
+        expect(quantiles).toHaveLength(7 * times.length * parameters.length);
+      }
+    });
 
-  test("holds no result that this release would reuse but compute otherwise", async () => {
-    const stored = await openStudy(storeIn(join(copy, name)));
-    const today = { ...stored.study, versions: undefined };
-    const stale = [];
-    for (const job of jobsOf(today)) {
-      const chain = startJob(today, job);
-      while (!chain.done) chain.step();
-      const [old, fresh] = [await stored.posterior(job), finishJob(today, job, chain)];
-      const differs = fresh.quantiles.some((value, i) => value !== old.quantiles[i]);
-      if (differs && jobKey(today, job) === jobKey(stored.study, job)) stale.push(job);
-    }
-    expect(stale, "raise the sampler's version, or PIPELINE_VERSION").toEqual([]);
-  });
+    test("holds no result that this release would reuse but compute otherwise", async () => {
+      const stored = await openStudy(storeIn(join(copy, name)));
+      const today = { ...stored.study, versions: undefined };
+      const stale = [];
+      for (const job of jobsOf(today)) {
+        const chain = startJob(today, job);
+        while (!chain.done) chain.step();
+        const [old, fresh] = [await stored.posterior(job), finishJob(today, job, chain)];
+        const differs = fresh.quantiles.some((value, i) => value !== old.quantiles[i]);
+        if (differs && jobKey(today, job) === jobKey(stored.study, job)) stale.push(job);
+      }
+      expect(stale, "raise the sampler's version, or PIPELINE_VERSION").toEqual([]);
+    });
 
-  test("holds no measure that this release would reuse but compute otherwise", async () => {
-    const store = storeIn(join(copy, name));
-    const { study } = await openStudy(store);
-    const today = { ...study, versions: { ...study.versions, measures: currentVersions(study).measures } };
-    // Without its stored measures, a replicate is measured again from its stored posteriors.
-    const bare = storeIn(join(copy, `${name}-without-measures`));
-    for (const key of await store.list("results/")) await bare.put(key, await store.get(key));
-    for (const replicate of replicatesOf(study)) {
-      expect(await store.get(replicatePath(study, replicate))).toBeDefined();
-      if (replicateKey(today, replicate) !== replicateKey(study, replicate)) continue;
-      expect(await measureReplicate(bare, study, replicate), "raise MEASURES_VERSION").toEqual(
-        await measureReplicate(store, study, replicate),
-      );
-    }
-  });
-});
+    test("holds no measure that this release would reuse but compute otherwise", async () => {
+      const store = storeIn(join(copy, name));
+      const { study } = await openStudy(store);
+      const today = { ...study, versions: { ...study.versions, measures: currentVersions(study).measures } };
+      // Without its stored measures, a replicate is measured again from its stored posteriors.
+      const bare = storeIn(join(copy, `${name}-without-measures`));
+      for (const key of await store.list("results/")) await bare.put(key, await store.get(key));
+      for (const replicate of replicatesOf(study)) {
+        expect(await store.get(replicatePath(study, replicate))).toBeDefined();
+        if (replicateKey(today, replicate) !== replicateKey(study, replicate)) continue;
+        expect(await measureReplicate(bare, study, replicate), "raise MEASURES_VERSION").toEqual(
+          await measureReplicate(store, study, replicate),
+        );
+      }
+    });
+  },
+);
 
 test.each(["fit", "fit-2"])("the stored %s has the quantiles and dates that it had", (name) => {
   const { posterior, series } = decodeObject("fit", readFileSync(join(FIXTURE, name, "fit.msgpack")));
