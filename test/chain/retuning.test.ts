@@ -62,8 +62,9 @@ describe("warming up again", () => {
       finish(chain);
     }
     // The new warm-up's work is checked early, and its draws as soon as they can be judged.
-    const end = draws + 2 * burnIn;
-    expect(goals).toEqual([draws, draws + 30, end + 60, end + 500, end + draws - burnIn]);
+    const first = burnIn + 500;
+    const end = first + 2 * burnIn;
+    expect(goals).toEqual([first, first + 30, end + 60, end + 500]);
     expect(summarize(chains.map(finish)).diagnostics).toMatchObject({
       retunes: 1,
       iterations: 4 * goals.at(-1),
