@@ -70,7 +70,7 @@ describe.each(["hmc", "hmc-2", "hmc-3", "hmc-4", "hmc-5", "pgas", "pgas-3"])(
   },
 );
 
-test.each(["fit", "fit-2"])("the stored %s has the quantiles and dates that it had", (name) => {
+test.each(["fit", "fit-2", "fit-3"])("the stored %s has the quantiles and dates that it had", (name) => {
   const { posterior, series } = decodeObject("fit", readFileSync(join(FIXTURE, name, "fit.msgpack")));
   const rows = Array.from(quantileRows(posterior, series.dates), (row) => row.map(String));
   expect(rows).toEqual(readCsv(FIXTURE, name, "quantiles.csv").map(Object.values));
@@ -92,6 +92,7 @@ test.each([
   ["hmc-2", "study"],
   ["fit", "fit"],
   ["fit-2", "fit"],
+  ["fit-3", "fit"],
   ["stationary", "stationary"],
 ])("`report` draws the stored %s folder", async (name, kind) => {
   const { code, stdout } = await whittleFarm("report", join(copy, name), "--json");
