@@ -14,7 +14,7 @@ import { figure, printResults } from "./support/results.ts";
 
 /** This warning is about the model. Every other one counts against the sampler. */
 const MODEL_WARNING = /log variance swings/;
-/** A fit is cut off at this many times the CPU time of a default fit of 1,500 points. */
+/** In CPU times of a default fit of 1,500 points. A fit is cut off at twice this. */
 const MOST_COST = 60;
 
 const { values } = parseArgs({
@@ -41,7 +41,7 @@ const tally = {
 function run(seed: number, { series, settings }: RandomFit): string {
   tally.fits++;
   try {
-    const { seconds, diagnostics } = fitHere(series, settings, MOST_COST * unit);
+    const { seconds, diagnostics } = fitHere(series, settings, 2 * MOST_COST * unit);
     const {
       iterations,
       essBulkLow,
@@ -52,15 +52,16 @@ function run(seed: number, { series, settings }: RandomFit): string {
       warnings,
     } = diagnostics;
     tally.seconds += seconds;
-    // The cut-off watches only the chains, and the summary may take a fit past it.
-    if (seconds > MOST_COST * unit) tally.unfinished.push(seed);
+    // The machine's speed drifts during so long a run, so near the limit the unit is measured again.
+    const cost = seconds / (2 * seconds > MOST_COST * unit ? defaultFitSeconds() : unit);
+    if (cost > MOST_COST) tally.unfinished.push(seed);
     const isAdvised =
       settings.prior?.kind === "adaptive" &&
       FAMILIES[parseLikelihood(settings.likelihood ?? "time").family].domain === "time";
     if (warnings.some((warning) => !MODEL_WARNING.test(warning)))
       tally.warned[isAdvised ? "advised" : "other"].push(seed);
     const figures =
-      `${figure(seconds / unit)}×, ${iterations} iterations, effective draws ${figure(essBulkLow)} and ${figure(essCovariance)} of Q, ` +
+      `${figure(cost)}×, ${iterations} iterations, effective draws ${figure(essBulkLow)} and ${figure(essCovariance)} of Q, ` +
       `R-hat ${rhat.toFixed(3)}, acceptance ${acceptance.toFixed(2)}, ${divergences} divergences`;
     return [figures, ...warnings].join("\n    ");
   } catch (error) {
