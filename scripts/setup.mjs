@@ -13,9 +13,12 @@ const isCurrent =
 if (isCurrent && process.argv.includes("--install-only")) process.exit(0);
 
 // `npm ci` builds too, through the `prepare` script.
-const { status } = spawnSync(isCurrent ? "npm run --silent build" : "npm ci --include=dev --loglevel=error", {
-  cwd: fileURLToPath(root),
-  shell: true,
-  stdio: ["ignore", 2, 2],
-});
+const { status } = spawnSync(
+  isCurrent ? "npm run --silent build" : "npm ci --include=dev --no-audit --no-fund --loglevel=error",
+  {
+    cwd: fileURLToPath(root),
+    shell: true,
+    stdio: ["ignore", 2, 2],
+  },
+);
 process.exit(status ?? 1);

@@ -9,11 +9,13 @@ import { FIT_DEFAULTS, type SamplerSettings } from "./settings.ts";
 /** The operations of the four chains of a default fit of 1,500 points. */
 const DEFAULT_FIT = 3.6e8;
 /** In such fits: the work from which chains may stop short of their usual length, and that at which they must stop. */
-const BUDGET = { costly: 12, most: 54 };
+const BUDGET = { costly: 12, most: 48 };
 /** A longer series has a budget in proportion, and so have more chains. */
 const LONG_SERIES = 5000;
-/** Of chains that may prove costly, the work is first checked after so many iterations of a warm-up, and the draws after so many. */
+/** Of chains that may prove costly, the work is first checked within so many iterations of a warm-up, and the draws after so many. */
 export const FIRST_CHECK = { work: 30, draws: 60 };
+/** An iteration whose legs are all taken again can cost about so many hard ones. The first check leaves room for that. */
+const WORST_ITERATION = 16;
 /** The draws of chains that cannot afford their warm-up: enough for a summary, and too few to pass for a result. */
 const FEWEST_DRAWS = 10;
 /** In a chain with fewer draws, noise can pass for being stuck. Chains of default length end there if they meet their targets. */
@@ -44,13 +46,11 @@ export function firstGoal(
   chains: number,
   iterationWork: number,
 ): number {
-  const mayBeCostly =
-    hasDefaultLength(sampler) &&
-    chains * iterationWork * sampler.draws > allowance(BUDGET.most, length, chains);
-  if (!mayBeCostly) return sampler.burnIn + usualDraws(sampler);
+  const affordable = allowance(BUDGET.most, length, chains) / (chains * iterationWork);
+  if (!hasDefaultLength(sampler) || affordable >= sampler.draws) return sampler.burnIn + usualDraws(sampler);
   // A burn-in that the user has set is run to its end.
-  const isUsual = sampler.burnIn === SAMPLERS[sampler.kind].defaults.burnIn;
-  return isUsual ? FIRST_CHECK.work : sampler.burnIn + FIRST_CHECK.draws;
+  if (sampler.burnIn !== SAMPLERS[sampler.kind].defaults.burnIn) return sampler.burnIn + FIRST_CHECK.draws;
+  return Math.min(FIRST_CHECK.work, Math.ceil(affordable / WORST_ITERATION));
 }
 
 /** The iteration at which the chains have done the work of so many default fits, at their pace since the latest warm-up began. */
@@ -68,7 +68,12 @@ export function isEarly([chain]: readonly ChainDraws[]): boolean {
   return hasDefaultLength(chain.settings.sampler) && sampledIterations(chain) < FIRST_CHECK.draws;
 }
 
-/** For chains that `isEarly`. Their pace may yet change, so each leg takes half of the budget that is left at most. */
+/** The furthest that chains may go before their next check. Their pace may change, so that leaves half of the budget's rest. */
+export function furthestGoal(chains: readonly ChainDraws[]): number {
+  return Math.ceil((chains[0].iteration + iterationAt(BUDGET.most, chains)) / 2);
+}
+
+/** For chains that `isEarly`. */
 export function earlyPlan(chains: readonly ChainDraws[]): Plan {
   const [{ iteration }] = chains;
   const warmedUp = iteration - sampledIterations(chains[0]);
@@ -77,7 +82,7 @@ export function earlyPlan(chains: readonly ChainDraws[]): Plan {
     if (iteration < warmedUp) return { goal: iteration + FEWEST_DRAWS, burnIn: 0 };
     return { goal: Math.max(iteration, warmedUp + FEWEST_DRAWS) };
   }
-  return { goal: Math.min(warmedUp + FIRST_CHECK.draws, Math.ceil((iteration + spent) / 2)) };
+  return { goal: Math.min(warmedUp + FIRST_CHECK.draws, furthestGoal(chains)) };
 }
 
 /** `iterationAt`, or the present iteration if that one is too near to be worth going on to. */

@@ -1,5 +1,14 @@
 import { SAMPLERS } from "../samplers/index.ts";
-import { capOf, earlyPlan, FIRST_CHECK, isEarly, LEAST_JUDGED, leastLength, type Plan } from "./budget.ts";
+import {
+  capOf,
+  earlyPlan,
+  FIRST_CHECK,
+  furthestGoal,
+  isEarly,
+  LEAST_JUDGED,
+  leastLength,
+  type Plan,
+} from "./budget.ts";
 import { convergenceOf, roughSizesOf, type Sizes } from "./convergence.ts";
 import { type ChainDraws, drawsBehindQuantiles, sampledIterations } from "./draws.ts";
 import { hasDefaultLength } from "./resolve.ts";
@@ -83,6 +92,10 @@ export function nextPlan(chains: readonly ChainDraws[]): Plan {
   if (factor <= 1) return { goal: iteration };
   const growth = Math.min(Math.max(MARGIN * Math.sqrt(factor), LEAST_GROWTH), MOST_GROWTH);
   return {
-    goal: Math.min(cap, iteration - sampled + 2 * thin * Math.ceil((growth * sampled) / (2 * thin))),
+    goal: Math.min(
+      cap,
+      furthestGoal(chains),
+      iteration - sampled + 2 * thin * Math.ceil((growth * sampled) / (2 * thin)),
+    ),
   };
 }

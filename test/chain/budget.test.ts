@@ -4,8 +4,8 @@ import { turnsOf } from "../../core/chain/chain.ts";
 import { summarize } from "../../core/posterior/summarize.ts";
 import { chainOf, finish, noise } from "./support.ts";
 
-/** The budget of 54 default fits pays for 1,800 such iterations, and a chain is costly from 400 on. */
-const COSTLY = 1.08e7;
+/** The budget of 48 default fits pays for 1,800 such iterations, and a chain is costly from 450 on. */
+const COSTLY = 9.6e6;
 const run = (known, sampler?, series = noise(8)) =>
   summarize([finish(chainOf({ known: { retuned: [], ...known }, sampler, series }))]).diagnostics;
 
@@ -15,8 +15,8 @@ test("costly chains stop short of the usual length once they meet their targets"
   );
   for (const chain of turnsOf(chains)) finish(chain);
   const { iterations, essBulkLow, capped, warnings } = summarize(chains.map(finish)).diagnostics;
-  expect([iterations, capped, warnings]).toEqual([4 * 400, false, []]);
-  expect(essBulkLow).toBeGreaterThan(400);
+  expect([iterations, capped, warnings]).toEqual([4 * 450, false, []]);
+  expect(essBulkLow).toBeGreaterThan(450);
 });
 
 test("a chain that was only feared to be costly runs as a cheap one does", () => {
@@ -33,7 +33,7 @@ test("a slow chain ends with its budget, and is told how to go on", () => {
   ]);
 });
 
-test.each([20, 40])(
+test.each([20, 40, 80])(
   "one that cannot afford its warm-up, at %i times the cost, stops within the budget and says so",
   (cost) => {
     const { iterations, keptDraws, capped, retunes, warnings } = run({ iterationWork: cost * COSTLY });

@@ -126,6 +126,7 @@ export class HmcSampler implements Sampler {
       ...Object.fromEntries(Object.entries(this.arrays()).map(([name, array]) => [name, array.slice()])),
       ...Object.fromEntries(this.moves.flatMap((move) => Object.entries(move.save?.() ?? {}))),
       ...{ burnIn, retunes, iteration, inWindow },
+      isCut: Number(this.tuning.isCut),
       stretch: metric.stretch,
       spacing: this.target.fold.spacing,
       work: this.target.work,
@@ -141,11 +142,12 @@ export class HmcSampler implements Sampler {
       inWindow,
       stretch,
       spacing,
+      isCut,
       work = 0,
     } = snapshot as Record<string, number>;
     const target = new Target(model, new Statics(model), spacing, this.builds);
     this.started = target;
-    Object.assign(tuning, { burnIn, retunes, iteration, inWindow });
+    Object.assign(tuning, { burnIn, retunes, iteration, inWindow, isCut: Boolean(isCut) });
     tuning.metric.stretch = stretch;
     for (const [name, array] of Object.entries(this.arrays())) array.set(snapshot[name] as ArrayLike<number>);
     for (const move of this.moves) move.restore?.(snapshot, target);

@@ -33,5 +33,10 @@ export function nextTrajectory(
   const { value } = movesQ ? jointStep : pathStep;
   const steps = Math.max(1, Math.round(duration / (value * vary(jitter.step, random))));
   const most = movesQ && isShortPath && isShortened ? mostStepsIfShortened : mostSteps;
-  return { steps: Math.min(steps, most), stepSize: duration / steps, movesQ, scale: metric.scale };
+  return {
+    steps: tuning.isCut ? 1 : Math.min(steps, most),
+    stepSize: duration / steps,
+    movesQ,
+    scale: metric.scale,
+  };
 }

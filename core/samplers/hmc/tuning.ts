@@ -24,6 +24,8 @@ export class Tuning {
   iteration = 0;
   /** How often the chain has discarded its draws and warmed up again. Only `caution` is derived from it. */
   retunes = 0;
+  /** Whether the warm-up was ended early for its cost. The few draws that follow are of no use, and are made cheap. */
+  isCut = false;
   /** The paths in the present window. */
   inWindow = 0;
   readonly metric: Metric;
@@ -56,7 +58,8 @@ export class Tuning {
   /** Begins another warm-up from what the last one learnt. */
   reopen(burnIn: number): void {
     this.burnIn = burnIn;
-    if (burnIn > 0) this.retunes++;
+    this.isCut = burnIn === 0;
+    if (!this.isCut) this.retunes++;
     this.iteration = 0;
     this.pathStep.reopen();
     this.jointStep.reopen();
