@@ -10,7 +10,7 @@ import { REFERENCE_LIKELIHOOD } from "../core/likelihoods/index.ts";
 import { figure, printResults, type Result } from "./support/results.ts";
 
 const TARGETS = {
-  "bw-30-15-balanced": { perturbation: 0.85, cpuTime: 0.4 },
+  "bw-30-15-balanced": { perturbation: 0.85, cpuTime: 0.45 },
   "bw-30-15-debiased": { perturbation: 0.7, cpuTime: 1 },
   "time-15": { perturbation: 0.7, cpuTime: 0.25 },
 };

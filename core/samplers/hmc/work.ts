@@ -12,7 +12,8 @@ function likelihoodCost({ observations, dimension: d, isAutoregression }: Observ
   if (observations.kind === "recursion") return ofStates + 4 * d * observations.values.length;
   if (!("perState" in observations)) return ofStates;
   const { perState, kind } = observations;
-  const ofOrdinate = (isAutoregression ? 0.5 : 1.4) * (d + 2) + (kind === "debiased" ? 0.7 * perState : 0);
+  const ofOrdinate =
+    (isAutoregression ? 0.5 : 1.4) * (d + 2) + (kind === "debiased" ? d + 0.7 * perState : 0);
   return ofStates + states * perState * ofOrdinate;
 }
 
