@@ -32,8 +32,8 @@ export class BlockLikelihood {
   private readonly edges: number[];
   private readonly shifted: Float64Array;
   private readonly errors: Float64Array;
-  /** For each coordinate, the errors after a nudge of its whole path. */
-  private readonly nudged: Float64Array[];
+  /** For each coordinate, how the errors change with a nudge of its whole path. */
+  private readonly slopes: Float64Array[];
   private readonly varianceAt: number;
 
   constructor(layout: Layout, scored: Scored, blocks: number) {
@@ -50,7 +50,7 @@ export class BlockLikelihood {
     this.edges = Array.from({ length: blocks + 1 }, (_, b) => Math.round((b * times.length) / blocks));
     const { length } = values;
     const rows = new Float64Array((this.width + 2) * length);
-    [this.shifted, this.errors, ...this.nudged] = Array.from({ length: this.width + 2 }, (_, row) =>
+    [this.shifted, this.errors, ...this.slopes] = Array.from({ length: this.width + 2 }, (_, row) =>
       rows.subarray(row * length, (row + 1) * length),
     );
   }
@@ -58,15 +58,13 @@ export class BlockLikelihood {
   /** The log-likelihood, without its −½ log 2π for each term. */
   evaluate(path: Float64Array): number {
     const { errors, edges, width, varianceAt } = this;
-    const { times } = this.scored;
     this.predict(path, errors, -1);
     let total = 0;
     for (let b = 0; b < this.blocks; b++) {
-      let squares = 0;
-      for (let i = edges[b]; i < edges[b + 1]; i++)
-        squares += errors[times[i]] * errors[times[i]] + LEAST_VARIANCE;
+      const count = edges[b + 1] - edges[b];
+      const squares = this.productIn(b, errors, errors) + count * LEAST_VARIANCE;
       const logVariance = path[b * width + varianceAt];
-      total -= 0.5 * ((edges[b + 1] - edges[b]) * logVariance + squares * exp(-logVariance));
+      total -= 0.5 * (count * logVariance + squares * exp(-logVariance));
     }
     return total;
   }
@@ -76,27 +74,26 @@ export class BlockLikelihood {
    * next, which is credited with it: that is exact for one block, and close for a path that changes slowly.
    */
   differentiate(path: Float64Array): void {
-    const { errors, nudged, edges, width, varianceAt, gradient, information, state: slope } = this;
-    const { times } = this.scored;
-    for (let k = 0; k < width; k++) if (k !== varianceAt) this.predict(path, nudged[k], k);
+    const { errors, slopes, edges, width, varianceAt, gradient, information } = this;
     gradient.fill(0);
     information.fill(0);
+    for (let k = 0; k < width; k++) {
+      if (k === varianceAt) continue;
+      const slope = slopes[k];
+      this.predict(path, slope, k);
+      for (let t = 0; t < slope.length; t++) slope[t] = (slope[t] - errors[t]) * (1 / NUDGE);
+    }
     for (let b = 0; b < this.blocks; b++) {
       const precision = exp(-path[b * width + varianceAt]);
-      let squares = 0;
-      for (let i = edges[b]; i < edges[b + 1]; i++) {
-        const t = times[i];
-        const error = errors[t];
-        squares += precision * (error * error + LEAST_VARIANCE);
-        for (let k = 0; k < width; k++) {
-          slope[k] = k === varianceAt ? 0 : (nudged[k][t] - error) / NUDGE;
-          const weighted = precision * slope[k];
-          const row = (b * width + k) * width;
-          gradient[b * width + k] -= weighted * error;
-          for (let j = 0; j <= k; j++) information[row + j] += weighted * slope[j];
-        }
+      for (let k = 0; k < width; k++) {
+        if (k === varianceAt) continue;
+        const row = (b * width + k) * width;
+        gradient[b * width + k] = -precision * this.productIn(b, slopes[k], errors);
+        for (let j = 0; j <= k; j++)
+          if (j !== varianceAt) information[row + j] = precision * this.productIn(b, slopes[k], slopes[j]);
       }
       const count = edges[b + 1] - edges[b];
+      const squares = precision * (this.productIn(b, errors, errors) + count * LEAST_VARIANCE);
       const excess = (squares - count) / 2;
       gradient[b * width + varianceAt] = excess;
       // With this curvature one step takes a log variance to its maximum, however far off that is. There it is count/2.
@@ -116,14 +113,28 @@ export class BlockLikelihood {
     return total / blocks;
   }
 
+  /** The sum of the products of two series over a block's scored times. */
+  private productIn(block: number, first: Float64Array, second: Float64Array): number {
+    const { times } = this.scored;
+    let total = 0;
+    for (let i = this.edges[block], end = this.edges[block + 1]; i < end; i++)
+      total += first[times[i]] * second[times[i]];
+    return total;
+  }
+
   /** Writes the prediction errors, with one coordinate nudged, if `nudge` names one. An error that a gap hides is 0. */
   private predict(path: Float64Array, errors: Float64Array, nudge: number): void {
     const { layout, state, edges, width, blocks } = this;
     const { times } = this.scored;
     const values = this.withoutShifts(path, nudge);
     for (let b = 0, t = layout.lags; b < blocks; b++) {
-      for (let k = 0; k < width; k++) state[k] = path[b * width + k] + (k === nudge ? NUDGE : 0);
-      const { ar, ma, intercept } = this.reader.read(constrain(layout, state), 0);
+      // Most paths are constant, and reading a state costs as much as a short block's errors.
+      let isNew = b === 0;
+      for (let k = 0; k < width; k++) {
+        isNew ||= path[b * width + k] !== path[(b - 1) * width + k];
+        state[k] = path[b * width + k] + (k === nudge ? NUDGE : 0);
+      }
+      const { ar, ma, intercept } = isNew ? this.reader.read(constrain(layout, state), 0) : this.reader.local;
       const { lags: arLags, values: phi } = ar;
       const { lags: maLags, values: weights } = ma;
       for (const last = times[edges[b + 1] - 1]; t <= last; t++) {
