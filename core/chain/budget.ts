@@ -27,8 +27,10 @@ const LEAST_EXTENSION = 0.1;
 export interface Plan {
   /** The iteration at which they are next checked: the present one if they are done. */
   readonly goal: number;
-  /** If given, they first discard their draws, and warm up again for so many iterations. With 0, a warm-up ends here. */
+  /** If given, they first discard their draws, and warm up again for so many iterations. */
   readonly burnIn?: number;
+  /** If given, their warm-up ends here, unfinished. */
+  readonly isCut?: true;
 }
 
 const allowance = (fits: number, length: number, chains: number): number =>
@@ -75,11 +77,12 @@ export function furthestGoal(chains: readonly ChainDraws[]): number {
 
 /** For chains that `isEarly`. */
 export function earlyPlan(chains: readonly ChainDraws[]): Plan {
-  const [{ iteration }] = chains;
+  const [{ iteration, tuning }] = chains;
+  if (tuning?.isCut) return { goal: iteration };
   const warmedUp = iteration - sampledIterations(chains[0]);
   const spent = iterationAt(BUDGET.most, chains);
   if (spent < warmedUp + FIRST_CHECK.draws && spent < 2 * iteration) {
-    if (iteration < warmedUp) return { goal: iteration + FEWEST_DRAWS, burnIn: 0 };
+    if (iteration < warmedUp) return { goal: iteration + FEWEST_DRAWS, isCut: true };
     return { goal: Math.max(iteration, warmedUp + FEWEST_DRAWS) };
   }
   return { goal: Math.min(warmedUp + FIRST_CHECK.draws, furthestGoal(chains)) };

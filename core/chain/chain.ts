@@ -110,13 +110,18 @@ export class Chain {
   }
 
   /** Draws from before a new warm-up are discarded, so that all which are kept come from one fixed Markov kernel. */
-  follow({ goal, burnIn }: Plan): void {
+  follow({ goal, burnIn, isCut }: Plan): void {
+    const { iteration, tuning } = this;
     this.goal = goal;
-    if (burnIn === undefined || !this.tuning) return;
+    if (!tuning) return;
+    if (isCut) {
+      this.sampler.cutWarmUp?.();
+      this.tuning = { ...tuning, end: iteration, isCut };
+    }
+    if (burnIn === undefined) return;
     this.sampler.retune?.(burnIn);
-    const start = { iteration: this.iteration, work: this.sampler.work?.().done ?? 0 };
-    const again = burnIn > 0 && { retunes: this.tuning.retunes + 1, start };
-    this.tuning = { ...this.tuning, ...again, end: this.iteration + burnIn };
+    const start = { iteration, work: this.sampler.work?.().done ?? 0 };
+    this.tuning = { retunes: tuning.retunes + 1, start, end: iteration + burnIn };
     this.kept = noDraws(this.settings.sampler, this.capacity);
   }
 

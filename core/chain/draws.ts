@@ -62,6 +62,8 @@ export interface WarmUps {
   readonly end: number;
   /** Where the chain stood before it, unless it is the first. */
   readonly start?: { readonly iteration: number; readonly work: number };
+  /** Whether it was ended early for its cost. The chain then takes a few draws, and stops for good. */
+  readonly isCut?: true;
 }
 
 /** The iterations since the latest warm-up. */

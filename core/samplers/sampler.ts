@@ -19,8 +19,10 @@ export interface SamplerStatistics {
 export interface Sampler {
   /** One iteration. The first `burnIn` of them may tune the sampler. */
   step(): void;
-  /** Warms up again from the current point for so many iterations, with more caution, and resets the statistics. With 0, only ends a warm-up. */
+  /** Warms up again from the current point for so many iterations, with more caution, and resets the statistics. */
   retune?(burnIn: number): void;
+  /** Ends a warm-up before its time. Only a few draws follow, so they should be cheap. */
+  cutWarmUp?(): void;
   /** Writes the parameters (see `Layout`) of each of the M states in turn. */
   readPath(into: Float32Array): void;
   /** The current Q, d × d by rows. Valid until the next step. */

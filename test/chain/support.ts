@@ -8,7 +8,7 @@ import { SAMPLERS } from "../../core/samplers/index.ts";
 /**
  * A sampler whose answer is known: every value follows its own AR(1) with correlation `rho` and a standard normal
  * distribution. `shape(z, entry, iteration)` turns those into the path, and Q and σ² are log-normal. With `retuned`
- * it can tune again, and then takes on the `rho` and `statistics` of each entry in turn.
+ * it can tune again, and then takes on the `rho` and `statistics` of each entry in turn. After a cut its draws cost nothing.
  */
 export function knownSampler({
   rho = 0,
@@ -25,14 +25,17 @@ export function knownSampler({
       const z = Float64Array.from({ length: model.observations.times.length * d + d + 1 }, () =>
         random.normal(),
       );
-      let [iteration, retunes] = [0, 0];
+      let [iteration, retunes, cutAt] = [0, 0, Infinity];
       return {
         step() {
           iteration++;
           const now = retuned?.[retunes - 1]?.rho ?? rho;
           for (let i = 0; i < z.length; i++) z[i] = now * z[i] + Math.sqrt(1 - now * now) * random.normal();
         },
-        retune: retuned && ((burnIn) => (retunes += Number(burnIn > 0))),
+        retune: retuned && (() => retunes++),
+        cutWarmUp() {
+          cutAt = iteration;
+        },
         readPath(into) {
           for (let i = 0; i < into.length; i++) into[i] = shape(z[i], i, iteration);
         },
@@ -42,7 +45,7 @@ export function knownSampler({
           ),
         variance: () => Math.exp(z.at(-1) / 4),
         statistics: () => retuned?.[retunes - 1]?.statistics ?? statistics,
-        work: () => ({ done: iteration * iterationWork, hardIteration: 10 * iterationWork }),
+        work: () => ({ done: Math.min(iteration, cutAt) * iterationWork, hardIteration: 10 * iterationWork }),
         save: () => ({ iteration, retunes, z: z.slice(), random: random.state.slice() }),
         restore(saved) {
           ({ iteration, retunes } = saved);

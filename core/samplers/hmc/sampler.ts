@@ -64,6 +64,10 @@ export class HmcSampler implements Sampler {
     this.totals.fill(0);
   }
 
+  cutWarmUp(): void {
+    this.tuning.cut();
+  }
+
   readPath(into: Float32Array): void {
     const { kernel } = this.target;
     kernel.writeParameters();

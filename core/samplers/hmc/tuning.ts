@@ -58,11 +58,15 @@ export class Tuning {
   /** Begins another warm-up from what the last one learnt. */
   reopen(burnIn: number): void {
     this.burnIn = burnIn;
-    this.isCut = burnIn === 0;
-    if (!this.isCut) this.retunes++;
+    this.retunes++;
     this.iteration = 0;
     this.pathStep.reopen();
     this.jointStep.reopen();
+  }
+
+  cut(): void {
+    this.burnIn = this.iteration;
+    this.isCut = true;
   }
 
   /** Counts an iteration, and learns from it during the warm-up. Returns the target, or one with closer anchors. */
