@@ -2,7 +2,7 @@
 // each pass is unrolled for every size of a factor. So one build serves all models.
 export { attach, attachObservations, quadratic, writeCoordinate } from "../path.ts";
 export { mapFactor, pullBackFactor, writeFactor } from "./coefficients.ts";
-export { attachRecursion, recursionLikelihood } from "./recursion.ts";
+export { attachRecursion, recursionLikelihood, STRIP } from "./recursion.ts";
 export {
   attachOrdinates,
   differentiateTransfers,

@@ -1,43 +1,55 @@
 // The time likelihood of a product of factors. Multiplied out, both polynomials are 1 + Σ c_m L^(l_m), and
 //   e_t = (x_t − μ) + Σ_AR c_m (x_{t−l_m} − μ) − Σ_MA c_m e_{t−l_m}.
-// Each innovation needs those before it, so this runs through time in one lane, and back again for the gradient:
+// The gradient comes from a pass back in time:
 //   λ_t = −e_t/σ²_t − Σ_MA c_m λ_{t+l_m},  with each c_m taken at t + l_m.
+// Only the sums over MA must go one t at a time. The rest goes by columns (see columns.ts), in strips that fit the cache.
 
-import { set } from "../lanes.ts";
+import { exponential, get, set } from "../lanes.ts";
 import {
+  dimension,
   endPass,
-  loadPrecision,
   logVarianceAt,
   meanAt,
   path,
   pathGradient,
   pathRows,
   stateBytes,
-  statePrecision,
 } from "../path.ts";
+import { addProduct, addScaled, blockBytes, multiply, setStrip, stripBytes, sumProducts } from "./columns.ts";
+
+/** The states of a strip. */
+export const STRIP: i32 = 64;
+/** From a column to that of the gradient in it, and on to the next column. */
+const TO_GRADIENT: i32 = 8 * STRIP;
+const COLUMN_BYTES: i32 = 2 * TO_GRADIENT;
+/** The first columns hold −g, −log σ² and −μ for each coordinate. So a factor's own c_m are there already. */
+let columns: usize = 0;
+/** Two more columns: 1 + Σ_AR c_m, and ones. Their gradients' places are scratch. */
+let levels: usize = 0;
+let ones: usize = 0;
 
 /**
- * A record for each c_m, the autoregressive ones first, after one for the constant 1. c_m is −g times an earlier c.
- * Its bytes 0, 4 and 8 hold the address of that earlier record, g's offset in a row of the path, and 8 l_m.
- * Bytes 16 and 24 hold c_m and the gradient in it, at the present state.
+ * A record for each c_m, the autoregressive ones first. Its four words hold the address of its column, the way from
+ * x_t to what it multiplies, and the columns of which it is the product, or zeros.
  */
-const RECORD_BYTES: i32 = 32;
+const RECORD_BYTES: i32 = 16;
 let firstRecord: usize = 0;
 let firstMovingAverage: usize = 0;
 let endOfRecords: usize = 0;
-/** Each factor's g(θ), and in place of log σ²_t its 1/σ²_t. It is laid out as the path is. */
+/** Each factor's g(θ), laid out as the path is. */
 let coefficients: usize = 0;
-/** The addresses of the first term's x_t, and of the end of the series. */
+/** The address of the first term's x_t. Terms without weight fill up the last state. */
 let firstValue: usize = 0;
-let endOfValues: usize = 0;
-/** From x_t to 1 or 0 for whether it has a term, to e_t and to λ_t. The last two have zeros before them, for any lag. */
+let states: i32 = 0;
+let step: i32 = 1;
+/** From x_t to 1 or 0 for whether it has a term, to −e_t and to λ_t. The last two have room before them, for any lag. */
 let toWeight: usize = 0;
 let toError: usize = 0;
 let toAdjoint: usize = 0;
-/** The bytes of the values of one state. */
-let blockBytes: i32 = 8;
 
 export function attachRecursion(
+  firstColumn: usize,
+  spareColumns: usize,
   records: usize,
   autoregressive: i32,
   movingAverage: i32,
@@ -46,131 +58,170 @@ export function attachRecursion(
   weights: usize,
   errors: usize,
   adjoints: usize,
-  count: i32,
-  step: i32,
+  stateCount: i32,
+  termsPerState: i32,
 ): void {
-  store<f64>(records, 1, 16);
-  firstRecord = records + RECORD_BYTES;
+  columns = firstColumn;
+  levels = spareColumns;
+  ones = levels + COLUMN_BYTES;
+  for (let i = 0; i < STRIP; i += 1) store<f64>(ones + 8 * i, 1);
+  firstRecord = records;
   firstMovingAverage = firstRecord + autoregressive * RECORD_BYTES;
   endOfRecords = firstMovingAverage + movingAverage * RECORD_BYTES;
   coefficients = mapped;
   firstValue = values;
-  endOfValues = values + 8 * count;
   toWeight = weights - values;
   toError = errors - values;
   toAdjoint = adjoints - values;
-  blockBytes = 8 * step;
+  states = stateCount;
+  step = termsPerState;
 }
 
-/** Where state j, from 1, lies in a folded region. */
+/** Copies, with the sign changed, between a column and a coordinate of a folded region. The strip begins after so many states. */
 // inline
-function offsetOf(state: i32, half: i32, bytes: i32): i32 {
-  return state <= half ? state * bytes : (2 * half - state) * bytes + 8;
+function exchange(column: usize, region: usize, before: i32, isRead: bool): void {
+  const bytes = stateBytes;
+  const half = pathRows - 1;
+  const end = column + stripBytes;
+  const turn = min(end, column + 8 * max(0, half - before));
+  let at = column;
+  for (let entry = region + (before + 1) * bytes; at < turn; at += 8, entry += bytes)
+    store<f64>(isRead ? at : entry, -load<f64>(isRead ? entry : at));
+  for (let entry = region + (2 * half - max(before, half) - 1) * bytes + 8; at < end; at += 8, entry -= bytes)
+    store<f64>(isRead ? at : entry, -load<f64>(isRead ? entry : at));
 }
 
-// inline
-function multiplyOut(row: usize, from: usize, to: usize): void {
-  for (let record = from; record < to; record += RECORD_BYTES)
-    store<f64>(record, -load<f64>(load<u32>(record), 16) * load<f64>(row + load<u32>(record, 4)), 16);
+/** Fills the columns for the strip that begins after so many states, and returns the address of its first x_t. */
+function openStrip(before: i32): usize {
+  setStrip(min(STRIP, states - before), step);
+  for (let k = 0; k < dimension; k += 1) {
+    const region = k === meanAt || k === logVarianceAt ? path : coefficients;
+    exchange(columns + k * COLUMN_BYTES, region + 16 * k, before, true);
+  }
+  for (let record = firstRecord; record < endOfRecords; record += RECORD_BYTES)
+    if (load<u32>(record, 8) !== 0) multiply(load<u32>(record), load<u32>(record, 8), load<u32>(record, 12));
+  if (meanAt >= 0) {
+    multiply(levels, ones, ones);
+    for (let record = firstRecord; record < firstMovingAverage; record += RECORD_BYTES)
+      addProduct(levels, load<u32>(record), ones);
+  }
+  return firstValue + before * blockBytes;
 }
 
-function writeErrors(): void {
-  const first = firstRecord;
+/** Turns the strip's copy of x into −e, and returns Σ e². */
+function writeErrors(values: usize): f64 {
   const moving = firstMovingAverage;
   const end = endOfRecords;
   const errors = toError;
   const weights = toWeight;
   const bytes = blockBytes;
-  const last = endOfValues;
-  for (let block = firstValue, state = 1; block < last; block += bytes, state += 1) {
-    const offset = offsetOf(state, pathRows - 1, stateBytes);
-    const mean = meanAt >= 0 ? load<f64>(path + offset + 16 * meanAt) : 0;
-    multiplyOut(coefficients + offset, first, end);
-    const blockEnd = min(block + bytes, last);
-    for (let at = block; at < blockEnd; at += 8) {
-      let error = load<f64>(at) - mean;
-      for (let record = first; record < moving; record += RECORD_BYTES)
-        error += load<f64>(record, 16) * (load<f64>(at - load<u32>(record, 8)) - mean);
+  for (let record = firstRecord; record < moving; record += RECORD_BYTES)
+    addScaled(values + errors, load<u32>(record), values + load<u32>(record, 4));
+  if (meanAt >= 0) {
+    multiply(levels, levels, columns + meanAt * COLUMN_BYTES);
+    addScaled(values + errors, levels, values + weights);
+  }
+  let squares: f64 = 0;
+  for (let state = 0, last = stripBytes, at = values; state < last; state += 8) {
+    for (const blockEnd = at + bytes; at < blockEnd; at += 8) {
+      let error = load<f64>(at + errors);
       // The shortest lag comes last, so that only one product and one sum wait for the latest innovation.
       for (let record = end - RECORD_BYTES; record >= moving; record -= RECORD_BYTES)
-        error -= load<f64>(record, 16) * load<f64>(at + errors - load<u32>(record, 8));
-      store<f64>(at + errors, error * load<f64>(at + weights));
+        error += load<f64>(load<u32>(record) + state) * load<f64>(at + load<u32>(record, 4));
+      error *= -load<f64>(at + weights);
+      store<f64>(at + errors, error);
+      squares += error * error;
     }
+  }
+  return squares;
+}
+
+/** Completes the strip's λ, which holds what later strips have added. */
+function writeAdjoints(values: usize, precisions: usize): void {
+  const moving = firstMovingAverage;
+  const end = endOfRecords;
+  const weights = toWeight;
+  const adjoints = toAdjoint;
+  const fromError = toAdjoint - toError;
+  const bytes = blockBytes;
+  addScaled(values + adjoints, precisions, values + toError);
+  // λ_t is then already 0 where there is no term.
+  if (moving === end) return;
+  for (let state = stripBytes - 8, at = values + stripBytes * step - 8; state >= 0; state -= 8) {
+    for (const blockEnd = at - bytes; at > blockEnd; at -= 8) {
+      const adjoint = load<f64>(at + adjoints) * load<f64>(at + weights);
+      store<f64>(at + adjoints, adjoint);
+      for (let record = moving; record < end; record += RECORD_BYTES) {
+        const earlier = at + load<u32>(record, 4) + fromError;
+        store<f64>(earlier, load<f64>(earlier) - load<f64>(load<u32>(record) + state) * adjoint);
+      }
+    }
+  }
+}
+
+/** Returns the strip's terms in a moving σ², and writes their gradient. */
+function varianceTerms(values: usize, precisions: usize): f64 {
+  const column = columns + logVarianceAt * COLUMN_BYTES;
+  const gradients = column + TO_GRADIENT;
+  const counts = levels + TO_GRADIENT;
+  sumProducts(gradients, values + toError, values + toError);
+  sumProducts(counts, values + toWeight, values + toWeight);
+  let sum: f64 = 0;
+  for (let at = 0, end = stripBytes; at < end; at += 8) {
+    const scaled = load<f64>(gradients + at) * load<f64>(precisions + at);
+    const count = load<f64>(counts + at);
+    store<f64>(gradients + at, 0.5 * (count - scaled));
+    sum += count * load<f64>(column + at) - scaled;
+  }
+  return 0.5 * sum;
+}
+
+/** From the strip's λ, the gradients in the columns of the coefficients and the mean. */
+function differentiate(values: usize): void {
+  const adjoints = values + toAdjoint;
+  for (let record = firstRecord; record < endOfRecords; record += RECORD_BYTES)
+    sumProducts(load<u32>(record) + TO_GRADIENT, adjoints, values + load<u32>(record, 4));
+  if (meanAt >= 0) {
+    const mean = columns + meanAt * COLUMN_BYTES;
+    const sums = levels + TO_GRADIENT;
+    sumProducts(sums, adjoints, values + toWeight);
+    multiply(mean + TO_GRADIENT, levels, sums);
+    for (let record = firstRecord; record < firstMovingAverage; record += RECORD_BYTES)
+      addProduct(load<u32>(record) + TO_GRADIENT, mean, sums);
+  }
+  for (let record = endOfRecords - RECORD_BYTES; record >= firstRecord; record -= RECORD_BYTES) {
+    const left = load<u32>(record, 8);
+    const right = load<u32>(record, 12);
+    if (left === 0) continue;
+    addProduct(left + TO_GRADIENT, load<u32>(record) + TO_GRADIENT, right);
+    addProduct(right + TO_GRADIENT, load<u32>(record) + TO_GRADIENT, left);
   }
 }
 
 /** After `mapFactor` of every factor. It leaves `pathGradient` in the coefficients, so `pullBackFactor` of each must follow. */
 export function recursionLikelihood(inverseVariance: f64): f64 {
-  if (logVarianceAt >= 0) {
-    for (let offset = 0; offset < pathRows * stateBytes; offset += stateBytes) {
-      loadPrecision(offset, inverseVariance);
-      set(coefficients + offset, logVarianceAt, statePrecision[0]);
-    }
-  }
-  writeErrors();
+  const bytes = 8 * states * step;
+  memory.copy(firstValue + toError, firstValue, bytes);
+  let squares: f64 = 0;
+  let before = 0;
+  for (; before < states; before += STRIP) squares += writeErrors(openStrip(before));
+
+  memory.fill(firstValue + toAdjoint, 0, bytes);
   memory.fill(pathGradient, 0, pathRows * stateBytes);
-
-  const first = firstRecord;
-  const moving = firstMovingAverage;
-  const end = endOfRecords;
-  const errors = toError;
-  const weights = toWeight;
-  const bytes = blockBytes;
-  const last = endOfValues;
-  const adjoints = toAdjoint;
-  let quadratics: f64 = 0;
+  const precisions = ones + TO_GRADIENT;
+  for (let i = 0; i < STRIP; i += 1) store<f64>(precisions + 8 * i, inverseVariance);
   let volatileTerms: f64 = 0;
-  for (let state = i32((last - firstValue + bytes - 8) / bytes); state > 0; state -= 1) {
-    const offset = offsetOf(state, pathRows - 1, stateBytes);
-    const row = coefficients + offset;
-    const gradients = pathGradient + offset;
-    const mean = meanAt >= 0 ? load<f64>(path + offset + 16 * meanAt) : 0;
-    const precision = logVarianceAt >= 0 ? load<f64>(row + 16 * logVarianceAt) : inverseVariance;
-    const block = firstValue + (state - 1) * bytes;
-    let squares: f64 = 0;
-    let terms: f64 = 0;
-    let sumOfAdjoints: f64 = 0;
-    multiplyOut(row, first, end);
-    for (let at = min(block + bytes, last) - 8; at >= block; at -= 8) {
-      const error = load<f64>(at + errors);
-      const weight = load<f64>(at + weights);
-      const adjoint = weight * (load<f64>(at + adjoints) - error * precision);
-      store<f64>(at + adjoints, 0);
-      squares += error * error;
-      terms += weight;
-      sumOfAdjoints += adjoint;
-      for (let record = moving; record < end; record += RECORD_BYTES) {
-        const earlier = at - load<u32>(record, 8);
-        store<f64>(earlier + adjoints, load<f64>(earlier + adjoints) - load<f64>(record, 16) * adjoint);
-        store<f64>(record, load<f64>(record, 24) - adjoint * load<f64>(earlier + errors), 24);
-      }
-      for (let record = first; record < moving; record += RECORD_BYTES)
-        store<f64>(
-          record,
-          load<f64>(record, 24) + adjoint * (load<f64>(at - load<u32>(record, 8)) - mean),
-          24,
-        );
-    }
-
-    quadratics += 0.5 * squares;
+  for (before -= STRIP; before >= 0; before -= STRIP) {
+    const values = openStrip(before);
     if (logVarianceAt >= 0) {
-      store<f64>(gradients + 16 * logVarianceAt, 0.5 * (squares * precision - terms));
-      volatileTerms -= 0.5 * (squares * precision + terms * load<f64>(path + offset + 16 * logVarianceAt));
+      const exponents = columns + logVarianceAt * COLUMN_BYTES;
+      for (let at = 0; at < stripBytes; at += 16) set(precisions + at, 0, exponential(get(exponents + at, 0)));
+      volatileTerms += varianceTerms(values, precisions);
     }
-    if (meanAt >= 0) {
-      let level: f64 = 1;
-      for (let record = first; record < moving; record += RECORD_BYTES) level += load<f64>(record, 16);
-      store<f64>(gradients + 16 * meanAt, -level * sumOfAdjoints);
-    }
-    // `multiplyOut` in reverse.
-    for (let record = end - RECORD_BYTES; record >= first; record -= RECORD_BYTES) {
-      const bar = load<f64>(record, 24);
-      const earlier = load<u32>(record);
-      const coordinate = load<u32>(record, 4);
-      store<f64>(gradients + coordinate, load<f64>(gradients + coordinate) - bar * load<f64>(earlier, 16));
-      store<f64>(earlier, load<f64>(earlier, 24) - bar * load<f64>(row + coordinate), 24);
-      store<f64>(record, 0, 24);
-    }
+    writeAdjoints(values, precisions);
+    differentiate(values);
+    for (let k = 0; k < dimension; k += 1)
+      exchange(columns + k * COLUMN_BYTES + TO_GRADIENT, pathGradient + 16 * k, before, false);
   }
-  return endPass(f64x2(quadratics, 0), f64x2(volatileTerms, 0), inverseVariance);
+  return endPass(f64x2(0.5 * squares, 0), f64x2(volatileTerms, 0), inverseVariance);
 }

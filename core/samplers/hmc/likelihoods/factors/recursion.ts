@@ -12,29 +12,34 @@ interface Exports extends Guest {
   mapFactor(size: number, start: number, into: number): void;
   recursionLikelihood(inverseVariance: number): number;
   pullBackFactor(size: number, start: number): void;
+  STRIP: WebAssembly.Global;
 }
 
-/** One coefficient of a multiplied-out polynomial: −g at this coordinate, times that of an earlier record. */
-interface Product {
-  readonly earlier: number;
-  readonly coordinate: number;
+/** One coefficient of a multiplied-out polynomial, by the number of its column in the kernel. */
+interface Coefficient {
+  readonly column: number;
   readonly lag: number;
+  /** The two columns of which it is the product, unless it is a factor's own. */
+  readonly productOf?: readonly [number, number];
 }
 
-const RECORD_BYTES = 32;
 /** Next to a moving average's unit root, the mean's information has no bound. It is taken at b(1) of at least this. */
 const LEAST_MOVING_SUM = 0.05;
 
-/** The products of one polynomial. They become the records from number `first` on, and record 0 is the constant 1. */
-function multiplyOut(factors: readonly Factor[], first: number): Product[] {
-  const products: Product[] = [];
+/** The coefficients of one polynomial. A factor's own have their coordinates' columns, and products those from `free` on. */
+function multiplyOut(factors: readonly Factor[], free: number): Coefficient[] {
+  const coefficients: Coefficient[] = [];
+  let column = free;
   for (const { start, size, stride } of factors) {
-    const before = [{ record: 0, lag: 0 }, ...products.map(({ lag }, i) => ({ record: first + i, lag }))];
-    for (let j = 0; j < size; j++)
-      for (const { record, lag } of before)
-        products.push({ earlier: record, coordinate: start + j, lag: lag + (j + 1) * stride });
+    const before = [...coefficients];
+    for (let j = 0; j < size; j++) {
+      const lag = (j + 1) * stride;
+      coefficients.push({ column: start + j, lag });
+      for (const earlier of before)
+        coefficients.push({ column: column++, lag: earlier.lag + lag, productOf: [earlier.column, start + j] });
+    }
   }
-  return products;
+  return coefficients;
 }
 
 /**
@@ -44,24 +49,24 @@ function multiplyOut(factors: readonly Factor[], first: number): Product[] {
 function addInformation(
   layout: Layout,
   { observed, usable, first, step }: RecursionObservations,
-  errors: Float64Array,
+  negatedErrors: Float64Array,
   host: Host,
   inverseVariance: number,
 ): void {
   const { factors, logVarianceAt, meanAt } = layout;
   const information = new InformationSum(layout, host);
   const { state: g, gradient } = information;
-  const filtered = factors.map(() => new Float64Array(errors.length));
+  const filtered = factors.map(() => new Float64Array(negatedErrors.length));
   for (let state = 0; state < observed.length; state++) {
     information.visit(state);
     const precision = logVarianceAt === undefined ? inverseVariance : exp(-g[logVarianceAt]);
-    for (let t = state * step; t < Math.min((state + 1) * step, errors.length); t++) {
+    for (let t = state * step; t < Math.min((state + 1) * step, negatedErrors.length); t++) {
       let level = 1;
       for (let f = 0; f < factors.length; f++) {
         const { kind, start, size, stride } = factors[f];
         const u = filtered[f];
         let atOne = 1;
-        u[t] = errors[t];
+        u[t] = -negatedErrors[t];
         for (let j = 0, earlier = t - stride; j < size; j++, earlier -= stride) {
           const lagged = earlier >= 0 ? u[earlier] : 0;
           u[t] += g[start + j] * lagged;
@@ -89,28 +94,39 @@ export function bindRecursion(
   const { factors } = layout;
   const { run, ...shared } = attachGuest<Exports>(binaries, {}, layout, host);
   const ofKind = (wanted: Factor["kind"]): Factor[] => factors.filter(({ kind }) => kind === wanted);
-  const autoregressive = multiplyOut(ofKind("ar"), 1);
-  const moving = multiplyOut(ofKind("ma"), 1 + autoregressive.length);
-  const products = [...autoregressive, ...moving];
+  const columnsAfter = (terms: readonly Coefficient[]): number =>
+    layout.dimension + terms.filter(({ productOf }) => productOf).length;
+  const autoregressive = multiplyOut(ofKind("ar"), layout.dimension);
+  const moving = multiplyOut(ofKind("ma"), columnsAfter(autoregressive));
+  const terms = [...autoregressive, ...moving];
 
-  const records = host.allocate((RECORD_BYTES / PAIR_BYTES) * (1 + products.length));
+  // A column and its gradient take a pair of values for each state of a strip. The kernel has two more of its own.
+  const strip: number = run.STRIP.value;
+  const columns = host.allocate(strip * (columnsAfter(terms) + 2));
+  const addressOf = (column: number): number => columns + PAIR_BYTES * strip * column;
+  const records = host.allocate(terms.length);
   const coefficients = host.allocate((host.fold.half + 1) * layout.dimension);
   const count = values.length - first;
+  const states = observations.observed.length;
+  const termsPerState = Math.min(step, count);
   const lead = Math.max(first, ...moving.map(({ lag }) => lag));
-  // Each is the address of the first term's entry, with room before it for the longest lag.
+  // Each is the address of the first term's entry, with room before it for the longest lag, and after it for one value too many.
   const [series, weights, errors, adjoints] = [0, 1, 2, 3].map(
-    () => host.allocate(Math.ceil((lead + count) / 2)) + 8 * lead,
+    () => host.allocate(Math.ceil((lead + states * termsPerState + 1) / 2)) + 8 * lead,
   );
   const { buffer } = host.memory;
   new Float64Array(buffer, series - 8 * first, values.length).set(values);
   new Float64Array(buffer, weights, count).set(usable.subarray(first));
-  for (const [i, { earlier, coordinate, lag }] of products.entries())
-    new Uint32Array(buffer, records + RECORD_BYTES * (i + 1), 3).set([
-      records + RECORD_BYTES * earlier,
-      PAIR_BYTES * coordinate,
-      8 * lag,
-    ]);
+  new Uint32Array(buffer, records).set(
+    terms.flatMap(({ column, lag, productOf }, m) => [
+      addressOf(column),
+      (m < autoregressive.length ? 0 : errors - series) - 8 * lag,
+      ...(productOf?.map(addressOf) ?? [0, 0]),
+    ]),
+  );
   run.attachRecursion(
+    columns,
+    addressOf(columnsAfter(terms)),
     records,
     autoregressive.length,
     moving.length,
@@ -119,8 +135,8 @@ export function bindRecursion(
     weights,
     errors,
     adjoints,
-    count,
-    Math.min(step, count),
+    states,
+    termsPerState,
   );
 
   return {
