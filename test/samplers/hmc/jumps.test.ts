@@ -18,16 +18,37 @@ const [D, STATES, STEPS, STRETCHES] = [2, 7, 2, 3];
 const PRIOR = { initialVariance: 0.3, glideScale: 0.3, jumpRatio: 0.5, jumpVariance: 1.5 };
 /** Each coordinate's observations, by anchor. Either a glide or jumps could explain each change. */
 const DATA = {
-  "a step beside an excursion": [
-    [0, 0.1, 0.2, 1.1],
-    [0, 0.9, 0.1, 0],
-  ],
-  "two large steps": [
-    [0, 0, 0, 2],
-    [0, 2, 2, 2],
-  ],
+  "a step beside an excursion": {
+    noise: 0.04,
+    values: [
+      [0, 0.1, 0.2, 1.1],
+      [0, 0.9, 0.1, 0],
+    ],
+  },
+  // The noise is large, or a move that changes both coordinates would seldom be accepted.
+  "an excursion in a burst": {
+    noise: 0.5,
+    // That move alone reaches only these counts of jumps, from the first of each coordinate.
+    reach: [
+      [
+        [0, 0, 0],
+        [1, 0, 1],
+      ],
+      [[1, 0, 1]],
+    ],
+    values: [
+      [-1.5, 1.5, 1.5, 1],
+      [-1, 1.5, 1.5, -1],
+    ],
+  },
+  "two large steps": {
+    noise: 0.04,
+    values: [
+      [0, 0, 0, 2],
+      [0, 2, 2, 2],
+    ],
+  },
 };
-const NOISE = 0.04;
 /** More jumps than this have a posterior probability below 10⁻⁴. */
 const MOST_JUMPS = 13;
 const [ITERATIONS, STEPS_PER_DRAW] = [20_000, 4];
@@ -47,30 +68,32 @@ function features(counts, logGlides) {
 }
 
 /** The likelihood of one coordinate's observations, with its path integrated out. */
-function evidence(observed, counts, logGlide) {
+function evidence(observed, noise, counts, logGlide) {
   const q = (PRIOR.glideScale * Math.exp(logGlide)) ** 2 / STATES;
   let [mean, variance, density] = [0, PRIOR.initialVariance, 1];
   for (const [anchor, y] of observed.entries()) {
     if (anchor > 0) variance += STEPS * q + counts[anchor - 1] * PRIOR.jumpVariance;
-    const spread = variance + NOISE;
+    const spread = variance + noise;
     density *= Math.exp(-((y - mean) ** 2) / (2 * spread)) / Math.sqrt(spread);
     mean += (variance / spread) * (y - mean);
-    variance *= NOISE / spread;
+    variance *= noise / spread;
   }
   return density;
 }
 
 const factorial = (n) => (n > 1 ? n * factorial(n - 1) : 1);
 
-function exactMeans(data) {
+function exactMeans({ values, noise, reach }) {
   const grid = range(-16, 10, 0.25);
   const patterns = cross(...Array(STRETCHES).fill(range(MOST_JUMPS + 1))).filter(
     (counts) => sum(counts) <= MOST_JUMPS,
   );
-  const [first, second] = data.map((observed) =>
-    patterns.map((counts) => {
+  const [first, second] = values.map((observed, k) =>
+    (reach?.[k] ?? patterns).map((counts) => {
       // The log of a half-Cauchy variable has a density proportional to 1/cosh.
-      const weights = grid.map((logGlide) => evidence(observed, counts, logGlide) / Math.cosh(logGlide));
+      const weights = grid.map(
+        (logGlide) => evidence(observed, noise, counts, logGlide) / Math.cosh(logGlide),
+      );
       const orderings = counts.reduce((product, count) => product * factorial(count), 1);
       const logGlide = sum(grid, (value, at) => value * weights[at]) / sum(weights);
       return { counts, n: sum(counts), logGlide, weight: sum(weights) / orderings };
@@ -93,22 +116,22 @@ function exactMeans(data) {
 }
 
 /** Its sites have this share of the observations' information. Below 1, the acceptance of a move depends on z. */
-function gaussianTarget(data, prior, siteShare) {
+function gaussianTarget({ values, noise }, prior, siteShare) {
   const small = smallModel({ family: "time", order: D, volatility: false, jumpSteps: STEPS, states: STATES });
   const model = { ...small, prior: { ...small.prior, ...prior } };
   const target = new Target(model, new Statics(model), STEPS);
   const { anchors, sites } = target.kernel;
   const { links } = target.fold;
-  const terms = data.flatMap((observed, k) =>
+  const terms = values.flatMap((observed, k) =>
     observed.map((y, anchor) => {
       // A site is its shift, and then the lower triangle of its information.
       const site = foldedIndex(anchor, links, D + (D * (D + 1)) / 2);
-      sites[site + 2 * k] = (siteShare * y) / NOISE;
-      sites[site + 2 * (D + (k * (k + 3)) / 2)] = siteShare / NOISE;
+      sites[site + 2 * k] = (siteShare * y) / noise;
+      sites[site + 2 * (D + (k * (k + 3)) / 2)] = siteShare / noise;
       return { y, at: foldedIndex(anchor, links, D) + 2 * k };
     }),
   );
-  target.evaluateLikelihood = () => -sum(terms, ({ y, at }) => (y - anchors[at]) ** 2) / (2 * NOISE);
+  target.evaluateLikelihood = () => -sum(terms, ({ y, at }) => (y - anchors[at]) ** 2) / (2 * noise);
   target.factorise();
   target.evaluate();
   return target;
@@ -131,10 +154,15 @@ function worst(data, prior, siteShare, names = ["Jumps"], isSearching = false, i
   const random = new Random(deriveSeed("jumps"));
   const target = gaussianTarget(data, prior, siteShare);
   const { statics, kernel, model } = target;
-  const all = movesFor(model);
+  // Here the second coordinate stands for the log variance.
+  const all = movesFor({ ...model, logVarianceAt: 1 });
   const [jumps] = all;
   const moves = all.filter((move) => names.includes(move.constructor.name));
   expect(moves).toHaveLength(names.length);
+  const first = data.reach?.flatMap(([counts], k) =>
+    counts.flatMap((count, at) => (count ? at * D + k : [])),
+  );
+  jumps.place(target, first ?? []);
   const draws = range(iterations).map((iteration) => {
     metropolis(target, random, kernel.position, () => random.normal());
     metropolis(target, random, statics.coordinates, (x, at) =>
@@ -152,7 +180,7 @@ function worst(data, prior, siteShare, names = ["Jumps"], isSearching = false, i
   });
   const scores = exactMeans(data).map(([name, exact]) => {
     const { mean, error } = batchMean(draws.map((values) => values[name]));
-    return [name, (mean - exact) / error];
+    return [name, Math.abs(mean - exact) < 1e-9 ? 0 : (mean - exact) / error];
   });
   return worstScore(Object.fromEntries(scores));
 }
@@ -162,6 +190,7 @@ test.each([
   [["Jumps", "Shifts"], "a step beside an excursion", 0.7],
   [["Explanations"], "a step beside an excursion", 0.7],
   [["Explanations"], "two large steps", 1],
+  [["Bursts"], "an excursion in a burst", 0.7],
 ])("%j keep the exact posterior for %s, with sites of %f times the information", (names, data, siteShare) => {
   const { score, name } = worst(DATA[data], PRIOR, siteShare, names);
   expect(score, name).toBeLessThan(SCORE_LIMIT);

@@ -6,7 +6,6 @@ import { sort } from "d3-array";
 import { exp, log } from "../../../math/elementary.ts";
 import type { Random } from "../../../math/random.ts";
 import type { ObservedModel } from "../../../model/model.ts";
-import { foldOf } from "../fold.ts";
 import { pathSweeps } from "../policy.ts";
 import type { Target } from "../target.ts";
 import type { Jumps } from "./jumps.ts";
@@ -29,8 +28,6 @@ const SEARCH: Effort = { steps: 160, weight: 0.1 };
 const GLIDE_STEPS = [0.2, 0.6, 2];
 /** An iteration revises one coordinate in so many, and one more for each further round of the jumps' own moves. */
 const COORDINATES_PER_REVISION = 3;
-/** The operations of a scalar pass, for each link (see ../work.ts). */
-const PASS_COST = 6;
 
 export class Explanations implements Move {
   private readonly jumps: Jumps;
@@ -39,10 +36,9 @@ export class Explanations implements Move {
   private others: readonly number[] = [];
   private elsewhere: readonly number[] = [];
 
-  constructor({ observations }: ObservedModel, jumps: Jumps) {
-    const { steps, variance } = jumps.prior;
+  constructor(model: ObservedModel, jumps: Jumps) {
     this.jumps = jumps;
-    this.walk = new LoneWalk(2 * foldOf(observations.times.length, steps).links, variance);
+    this.walk = new LoneWalk(model, jumps.prior);
   }
 
   get shortensTrajectories(): boolean {
@@ -56,7 +52,6 @@ export class Explanations implements Move {
   }
 
   step(target: Target, random: Random, { isSearching }: Stage): void {
-    const { walk } = this;
     const d = target.model.dimension;
     const revisions = Math.ceil(d / COORDINATES_PER_REVISION) + this.jumps.rounds - 1;
     for (let count = 0, { residual } = target; count < revisions; count++)
@@ -67,25 +62,19 @@ export class Explanations implements Move {
         residual,
         isSearching ? SEARCH : EXACT,
       );
-    target.work += PASS_COST * walk.passes * walk.counts.length;
-    walk.passes = 0;
-    target.rewhiten();
-    target.evaluate();
+    this.walk.finish(target);
   }
 
   /** Tries another explanation for coordinate k. Takes the residual of the present path, and returns that of the next. */
   private revise(target: Target, random: Random, k: number, residual: number, effort: Effort): number {
     const { jumps, walk } = this;
-    const { statics, kernel, model, fold } = target;
+    const { statics, kernel, model } = target;
     const d = model.dimension;
     const root = statics.currentRoot().slice();
     const [diagonal, coordinate, anchors] = [root[k * d + k], statics.coordinates[k], kernel.anchors.slice()];
     this.others = jumps.places.filter((place) => place % d !== k);
     this.elsewhere = sort(new Set(this.others.map((place) => Math.floor(place / d))));
-    walk.counts.fill(0);
-    for (const place of jumps.places) if (place % d === k) walk.counts[(place - k) / d]++;
-    walk.glide = fold.spacing / (diagonal * diagonal);
-    walk.readSites(target, k);
+    walk.read(target, jumps.places, k);
     walk.transport(target, k, "whiten");
 
     // The number of steps is drawn, since a long way is less often accepted.
@@ -154,7 +143,7 @@ export class Explanations implements Move {
     if (elsewhere.length < 2 || counts[first] !== counts[second] || counts[first] > 1) return;
     const present = counts[first];
     const rest = this.others.length + this.jumpingLinks().length - 2 * present;
-    const logOdds = log(jumps.oddsOf(k) * jumps.oddsOf(k) * (rest + 1) * (rest + 2));
+    const logOdds = jumps.logOddsOfPair(k, rest);
     const before = walk.filter();
     counts[first] = counts[second] = 1 - present;
     if (!(log(random.uniform()) < walk.filter() - before + (present ? -logOdds : logOdds)))

@@ -74,6 +74,11 @@ export class Jumps implements Move {
     return (this.prior.ratio * this.favour[k]) / this.proposal.length;
   }
 
+  /** The log prior odds of two more jumps in given stretches of coordinate k, beside so many others. Jumps have no order. */
+  logOddsOfPair(k: number, others: number): number {
+    return log(this.oddsOf(k) * this.oddsOf(k) * (others + 1) * (others + 2));
+  }
+
   /** For each jump, the first state, counted from 0, that it has moved by half or more. */
   jumpStates(): number[] {
     const { steps } = this.prior;

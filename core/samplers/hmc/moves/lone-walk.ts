@@ -2,9 +2,14 @@
 // random walk in one dimension, so a pass of a scalar Kalman filter integrates the path out, at a small share of the
 // cost of a factorisation. A message is the information and the shift of exp(shift × θ − ½ information × θ²).
 import { log } from "../../../math/elementary.ts";
-import { foldedIndex } from "../fold.ts";
+import type { ObservedModel } from "../../../model/model.ts";
+import type { JumpLaw } from "../../../model/priors/definition.ts";
+import { foldOf } from "../fold.ts";
 import type { Target } from "../target.ts";
+import { anchorIndex } from "./anchors.ts";
 
+/** The operations of a pass, for each link (see ../work.ts). */
+const PASS_COST = 6;
 /** A product of pivots is turned into its logarithm before it can overflow. */
 const LARGEST_PRODUCT = 1e100;
 
@@ -13,34 +18,40 @@ export class LoneWalk {
   readonly counts: Int32Array;
   /** A link's variance without jumps. */
   glide = 0;
-  /** The passes over the links so far. */
-  passes = 0;
   /** During `scan`: one more jump would multiply the evidence by √`shrinkage` × exp(`exponent`). */
   shrinkage = 1;
   exponent = 0;
+  /** The standard normals behind the anchors. */
+  readonly normals: Float64Array;
+  /** The passes over the links that are not yet counted as work. */
+  private passes = 0;
   private readonly jumpVariance: number;
   private readonly links: number;
   /** For each anchor, the information and shift of its site, and those of all from there to the end that `filter` began at. */
   private readonly sites: Float64Array;
   private readonly messages: Float64Array;
-  /** The standard normals behind the anchors. */
-  private readonly normals: Float64Array;
 
-  constructor(links: number, jumpVariance: number) {
+  constructor({ observations }: ObservedModel, { steps, variance }: JumpLaw) {
+    const links = 2 * foldOf(observations.times.length, steps).links;
     this.links = links;
-    this.jumpVariance = jumpVariance;
+    this.jumpVariance = variance;
     this.counts = new Int32Array(links);
     this.sites = new Float64Array(2 * (links + 1));
     this.messages = new Float64Array(2 * (links + 1));
     this.normals = new Float64Array(links + 1);
   }
 
-  /** Takes the sites of coordinate k, with the other coordinates where they stand. */
-  readSites({ kernel, model }: Target, k: number): void {
+  /** Takes the jumps, glide and sites of coordinate k, with the other coordinates where they stand. */
+  read({ kernel, model, statics, fold }: Target, places: readonly number[], k: number): void {
     const { anchors, sites: whole } = kernel;
     const { sites, links } = this;
     const d = model.dimension;
     const width = d + (d * (d + 1)) / 2;
+    const diagonal = statics.currentRoot()[k * d + k];
+    this.glide = fold.spacing / (diagonal * diagonal);
+    this.counts.fill(0);
+    for (const place of places) if (place % d === k) this.counts[(place - k) / d]++;
+    this.passes += d;
     sites.fill(0);
     sites[0] = kernel.initialPrecision[k];
     // The middle anchor has a site in each lane, and they add up.
@@ -58,6 +69,31 @@ export class LoneWalk {
       sites[2 * anchor] += whole[entries + 2 * k];
       sites[2 * anchor + 1] += shift;
     }
+  }
+
+  /** Leaves out the sites of the anchors between two links. */
+  blind(first: number, second: number): void {
+    this.sites.fill(0, 2 * (first + 1), 2 * (second + 1));
+  }
+
+  /** The sum of the sites, at the anchors of coordinate k. */
+  siteSum(target: Target, k: number): number {
+    const { sites, links } = this;
+    const { anchors } = target.kernel;
+    let sum = 0;
+    for (let anchor = 0; anchor <= links; anchor++) {
+      const value = anchors[anchorIndex(target, k, anchor)];
+      sum += value * (sites[2 * anchor + 1] - 0.5 * sites[2 * anchor] * value);
+    }
+    return sum;
+  }
+
+  /** After its edits of the anchors: counts its work, and evaluates the target. */
+  finish(target: Target): void {
+    target.work += PASS_COST * this.passes * this.links;
+    this.passes = 0;
+    target.rewhiten();
+    target.evaluate();
   }
 
   private varianceOf(link: number): number {
@@ -119,21 +155,22 @@ export class LoneWalk {
     }
   }
 
-  /** Finds the standard normals behind the anchors of coordinate k, or sets the anchors from them, at the present jumps and glide. */
-  transport({ kernel: { anchors }, model }: Target, k: number, way: "whiten" | "colour"): void {
+  /** Finds the standard normals behind the anchors of coordinate k, or sets the anchors from them, at the present jumps and glide. Returns what `filter` does. */
+  transport(target: Target, k: number, way: "whiten" | "colour"): number {
     const { messages, normals, links } = this;
-    const d = model.dimension;
-    this.filter();
+    const { anchors } = target.kernel;
+    const evidence = this.filter();
     this.passes += 2;
     for (let anchor = 0, before = 0; anchor <= links; anchor++) {
       const tie = anchor > 0 ? 1 / this.varianceOf(anchor - 1) : 0;
       const variance = 1 / (tie + messages[2 * anchor]);
       const mean = before + variance * (messages[2 * anchor + 1] - messages[2 * anchor] * before);
-      const at = foldedIndex(anchor, links / 2, d) + 2 * k;
+      const at = anchorIndex(target, k, anchor);
       if (way === "whiten") normals[anchor] = (anchors[at] - mean) / Math.sqrt(variance);
       else anchors[at] = mean + normals[anchor] * Math.sqrt(variance);
       before = anchors[at];
       if (2 * anchor === links) anchors[at + 1] = before;
     }
+    return evidence;
   }
 }

@@ -2,8 +2,8 @@
 // so the likelihood alone decides. The sites have no say: around a jump they were fitted to where it has been.
 import { log } from "../../../math/elementary.ts";
 import type { Random } from "../../../math/random.ts";
-import { foldedIndex } from "../fold.ts";
 import type { Target } from "../target.ts";
+import { incrementOf, raiseBetween } from "./anchors.ts";
 import type { Jumps } from "./jumps.ts";
 import type { Move } from "./move.ts";
 
@@ -11,18 +11,8 @@ import type { Move } from "./move.ts";
 const LONGEST_SHIFT = 6;
 
 /** Swaps coordinate k's increments in two links, the earlier first. That moves the anchors between them. */
-function swapIncrements(
-  { kernel: { anchors }, fold, model }: Target,
-  k: number,
-  first: number,
-  second: number,
-): void {
-  const at = (anchor: number): number => foldedIndex(anchor, fold.links, model.dimension) + 2 * k;
-  const incrementOf = (link: number): number => anchors[at(link + 1)] - anchors[at(link)];
-  const change = incrementOf(second) - incrementOf(first);
-  for (let anchor = first + 1; anchor <= second; anchor++) anchors[at(anchor)] += change;
-  // The middle anchor stands in both lanes.
-  anchors[at(fold.links) + 1] = anchors[at(fold.links)];
+function swapIncrements(target: Target, k: number, first: number, second: number): void {
+  raiseBetween(target, k, first, second, incrementOf(target, k, second) - incrementOf(target, k, first));
 }
 
 export class Shifts implements Move {

@@ -215,7 +215,8 @@ export function recursionLikelihood(inverseVariance: f64): f64 {
     const values = openStrip(before);
     if (logVarianceAt >= 0) {
       const exponents = columns + logVarianceAt * COLUMN_BYTES;
-      for (let at = 0; at < stripBytes; at += 16) set(precisions + at, 0, exponential(get(exponents + at, 0)));
+      for (let at = 0; at < stripBytes; at += 16)
+        set(precisions + at, 0, exponential(get(exponents + at, 0)));
       volatileTerms += varianceTerms(values, precisions);
     }
     writeAdjoints(values, precisions);

@@ -36,7 +36,11 @@ function multiplyOut(factors: readonly Factor[], free: number): Coefficient[] {
       const lag = (j + 1) * stride;
       coefficients.push({ column: start + j, lag });
       for (const earlier of before)
-        coefficients.push({ column: column++, lag: earlier.lag + lag, productOf: [earlier.column, start + j] });
+        coefficients.push({
+          column: column++,
+          lag: earlier.lag + lag,
+          productOf: [earlier.column, start + j],
+        });
     }
   }
   return coefficients;
