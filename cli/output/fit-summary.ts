@@ -45,6 +45,7 @@ function formatVerdict(verdict: Verdict, rate?: number): string {
 export function formatFit(
   { posterior, answers, verdict }: SampledFit,
   settings: ChainSettings,
+  chains: number,
   dates?: Labels,
 ): string {
   const { diagnostics } = posterior;
@@ -63,10 +64,12 @@ export function formatFit(
   if (diagnostics.keptPaths < diagnostics.keptDraws) {
     lines.push(`The quantiles come from the ${counted(diagnostics.keptPaths, "path")} that fit into memory.`);
   }
-  if (diagnostics.capped)
-    lines.push(
-      `Sampling stopped at its cap of ${counted(settings.sampler.maxDraws ?? 0, "iteration")} a chain.`,
-    );
+  if (diagnostics.capped) {
+    const iterations = diagnostics.iterations / chains;
+    const limit =
+      iterations < (settings.sampler.maxDraws ?? 0) ? "with its budget spent, after" : "at its cap of";
+    lines.push(`Sampling stopped ${limit} ${counted(iterations, "iteration")} a chain.`);
+  }
   if (diagnostics.flooredShare > 0)
     lines.push(`The floor replaced ${(100 * diagnostics.flooredShare).toFixed(1)}% of the ordinates.`);
   const staticTable = formatTable([["", "median", "effective draws", "R-hat"], ...statics]);

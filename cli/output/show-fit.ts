@@ -39,7 +39,7 @@ export async function showFit(fit: NamedFit, command: Command): Promise<void> {
   const { posterior, answers, changeNotes, summary, samplingSeconds } = written;
   note(`Sampled in ${formatDuration(samplingSeconds)}`);
   if (json) printJson({ ...summary, out });
-  else print(`\n${formatFit(written, fit.settings, fit.series.dates)}\n`);
+  else print(`\n${formatFit(written, fit.settings, fit.seeds.length, fit.series.dates)}\n`);
   const holdout = holdoutOf(fit, answers);
   if (holdout && !json) print(`${describeHoldout(holdout)}\n`);
   for (const text of changeNotes) note(text);

@@ -152,8 +152,7 @@ export function chooseModel(values: Float64Array, given: GivenSettings, context:
     const { order, maOrder } = candidate;
     if (order < 0 || order > contest.highestOrder) return undefined;
     if (maOrder < 0 || maOrder > (fixed.maOrder ?? HIGHEST_MA_ORDER)) return undefined;
-    const isOpen = fixed.order === undefined && fixed.maOrder === undefined;
-    if (isOpen && maOrder > 0 && order + maOrder > MOST_MIXED_LAGS) return undefined;
+    if (fixed.maOrder === undefined && maOrder > 0 && order + maOrder > MOST_MIXED_LAGS) return undefined;
     // Two seasons share frequencies. There a seasonal lag of one glides to a root of 1, where chains stick, so both are differenced.
     const seasons = usedSeasons(candidate);
     if (proposed && seasons.length > 1 && seasons.some((season) => season.order > 0)) return undefined;

@@ -18,6 +18,8 @@ const STRONG_SEASON = 0.5;
 const LEAST_SPANS = 2.25;
 /** The highest order to advise. On a calendar, the lags beyond are a season's. A lag also needs so many values. */
 const ADVISED_ORDER = { most: HIGHEST_ADVISED_ORDER, onCalendar: 6, valuesPerLag: 10 };
+/** A correlation that explains about 2% of the variance. */
+const FAINT = 0.15;
 /** The order that is advised beside a season, in place of a high one. */
 const ORDER_WITH_SEASON = 2;
 /** The correlation of a series' steps, one period apart, at which a high order is taken to stand in for a season. */
@@ -96,7 +98,9 @@ function orderAdvice(check: LagCheck & { readonly lag: number }, context: Misfit
   if (settings.order >= highest || check.lag > highest) return undefined;
   const wanted = Math.max(check.lag, lagsWanted(check, highest));
   // Where the order already reaches the lag, a small part of the lags that are wanted would only cost another fit.
-  if (check.lag <= settings.order && 2 * (highest - settings.order) < wanted) return undefined;
+  // A faint correlation is worth one only if it can have them all.
+  const needed = Math.abs(check.correlations[check.lag - 1]) < FAINT ? wanted : wanted / 2;
+  if (check.lag <= settings.order && highest - settings.order < needed) return undefined;
   return Math.min(highest, settings.order + wanted);
 }
 

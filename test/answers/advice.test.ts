@@ -206,17 +206,28 @@ describe("the check of lags", () => {
   });
 
   test("advises no higher order where that would be a small part of what is wanted", () => {
-    const lags = { correlations: [0, 0, 0, 0, 0, 0.2, 0, 0], limits: Array(8).fill(0.1), lag: 6 };
     const series = { values: new Float64Array(2000) };
-    const adviceAt = (order) =>
-      lagWarning(lags, {
-        series,
-        settings: { order, likelihood: "time", prior },
-        timeStep: PLAIN_STEP,
-        spell: speller("flag"),
-      });
+    const adviceAt = (order, lag = 6, size = 0.2) =>
+      lagWarning(
+        {
+          correlations: Array(8)
+            .fill(0)
+            .with(lag - 1, size),
+          limits: Array(8).fill(0.1),
+          lag,
+        },
+        {
+          series,
+          settings: { order, likelihood: "time", prior },
+          timeStep: PLAIN_STEP,
+          spell: speller("flag"),
+        },
+      );
     expect(adviceAt(5)).toMatch(/^Use --order 8: /);
     expect(adviceAt(6)).toMatch(UNSUITED);
+    expect(adviceAt(5, 4)).toMatch(/^Use --order 8: /);
+    expect(adviceAt(5, 4, 0.12)).toMatch(UNSUITED);
+    expect(adviceAt(4, 4, 0.12)).toMatch(/^Use --order 8: /);
   });
 
   test("advises the season, and no order, when short lags are left too", () => {

@@ -28,6 +28,12 @@ describe("the choice", () => {
     expect(flagsOf(values.with(100, Number.NaN).with(250, Number.NaN))).toBe("--order 2");
   });
 
+  it("adds no moving average to a high order that the user has set", () => {
+    const values = noise(600, "smooth").map((e, t, all) => e + 0.95 * (all[t - 1] ?? 0));
+    expect(flagsOf(values, { order: 1 })).toMatch(/^--order 1 --ma-order [12]$/);
+    expect(flagsOf(values, { order: 4 })).toBe("--order 4");
+  });
+
   it("finds the airline model, from the calendar or from the series", () => {
     const flags = "--transform log-diff --order 0 --ma-order 1 --season 12:0,1,1";
     expect(flagsOf(airline(), {}, MONTHLY)).toBe(flags);
