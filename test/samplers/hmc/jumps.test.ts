@@ -13,8 +13,10 @@ import { Target } from "../../../core/samplers/hmc/target.ts";
 import { batchMean, SCORE_LIMIT, worstScore } from "../support/moments.ts";
 import { smallModel } from "../support/prior.ts";
 
-/** Three whole stretches, and a state that no jump reaches. */
-const [D, STATES, STEPS, STRETCHES] = [2, 7, 2, 3];
+const [D, STEPS] = [2, 2];
+/** A whole stretch between each two anchors, and then a state that no jump reaches. */
+const statesOf = (stretches) => STEPS * stretches + 1;
+const jumpsIn = (...stretches) => range(9).map((at) => Number(stretches.includes(at)));
 const PRIOR = { initialVariance: 0.3, glideScale: 0.3, jumpRatio: 0.5, jumpVariance: 1.5 };
 /** Each coordinate's observations, by anchor. Either a glide or jumps could explain each change. */
 const DATA = {
@@ -25,21 +27,21 @@ const DATA = {
       [0, 0.9, 0.1, 0],
     ],
   },
-  // The noise is large, or a move that changes both coordinates would seldom be accepted.
+  // `Excursions` alone reaches only the counts of jumps in `reach`, from the first of each coordinate. The noise is
+  // large, or a move that changes both coordinates would seldom be accepted.
   "an excursion in a burst": {
     noise: 0.5,
-    // That move alone reaches only these counts of jumps, from the first of each coordinate.
-    reach: [
-      [
-        [0, 0, 0],
-        [1, 0, 1],
-      ],
-      [[1, 0, 1]],
-    ],
+    reach: [[jumpsIn(), jumpsIn(3, 5)], [jumpsIn(3, 5)]],
     values: [
-      [-1.5, 1.5, 1.5, 1],
-      [-1, 1.5, 1.5, -1],
+      [-1, -1, -1, -1, 1.5, 1.5, 1, 1, 1, 1],
+      [-1, -1, -1, -1, 1.5, 1.5, -1, -1, -1, -1],
     ],
+  },
+  "an excursion that the warm-up has seen": {
+    noise: 0.2,
+    reach: [[jumpsIn(), jumpsIn(3, 5)], [jumpsIn()]],
+    known: [0, 3, 5, 1.6],
+    values: [[0, 0, 0, 0, 1.9, 1.9, 0.5, 0.5, 0.5, 0.5], Array(10).fill(0)],
   },
   "two large steps": {
     noise: 0.04,
@@ -59,7 +61,7 @@ function features(counts, logGlides) {
   const values = { jumps: sum(totals) };
   for (const n of range(4)) values[`${n} jumps`] = Number(values.jumps === n);
   for (const k of range(D)) {
-    for (const at of range(STRETCHES)) values[`jumps of ${k} in stretch ${at}`] = counts[k][at];
+    for (const [at, count] of counts[k].entries()) values[`jumps of ${k} in stretch ${at}`] = count;
     values[`no jump of ${k}`] = Number(totals[k] === 0);
     values[`glide of ${k}`] = logGlides[k];
     values[`glide of ${k} without jumps`] = totals[k] === 0 ? logGlides[k] : 0;
@@ -69,7 +71,7 @@ function features(counts, logGlides) {
 
 /** The likelihood of one coordinate's observations, with its path integrated out. */
 function evidence(observed, noise, counts, logGlide) {
-  const q = (PRIOR.glideScale * Math.exp(logGlide)) ** 2 / STATES;
+  const q = (PRIOR.glideScale * Math.exp(logGlide)) ** 2 / statesOf(counts.length);
   let [mean, variance, density] = [0, PRIOR.initialVariance, 1];
   for (const [anchor, y] of observed.entries()) {
     if (anchor > 0) variance += STEPS * q + counts[anchor - 1] * PRIOR.jumpVariance;
@@ -85,11 +87,11 @@ const factorial = (n) => (n > 1 ? n * factorial(n - 1) : 1);
 
 function exactMeans({ values, noise, reach }) {
   const grid = range(-16, 10, 0.25);
-  const patterns = cross(...Array(STRETCHES).fill(range(MOST_JUMPS + 1))).filter(
-    (counts) => sum(counts) <= MOST_JUMPS,
-  );
+  const stretches = values[0].length - 1;
+  const patterns = () =>
+    cross(...Array(stretches).fill(range(MOST_JUMPS + 1))).filter((counts) => sum(counts) <= MOST_JUMPS);
   const [first, second] = values.map((observed, k) =>
-    (reach?.[k] ?? patterns).map((counts) => {
+    (reach?.[k] ?? patterns()).map((counts) => {
       // The log of a half-Cauchy variable has a density proportional to 1/cosh.
       const weights = grid.map(
         (logGlide) => evidence(observed, noise, counts, logGlide) / Math.cosh(logGlide),
@@ -105,7 +107,7 @@ function exactMeans({ values, noise, reach }) {
     for (const b of second.filter(({ n }) => a.n + n <= MOST_JUMPS)) {
       // The number of jumps is geometric, and their places are multinomial.
       const n = a.n + b.n;
-      const weight = a.weight * b.weight * factorial(n) * (PRIOR.jumpRatio / (D * STRETCHES)) ** n;
+      const weight = a.weight * b.weight * factorial(n) * (PRIOR.jumpRatio / (D * stretches)) ** n;
       total += weight;
       // Given the jumps, every feature is linear in the log glides.
       for (const [name, value] of Object.entries(features([a.counts, b.counts], [a.logGlide, b.logGlide])))
@@ -117,7 +119,8 @@ function exactMeans({ values, noise, reach }) {
 
 /** Its sites have this share of the observations' information. Below 1, the acceptance of a move depends on z. */
 function gaussianTarget({ values, noise }, prior, siteShare) {
-  const small = smallModel({ family: "time", order: D, volatility: false, jumpSteps: STEPS, states: STATES });
+  const states = statesOf(values[0].length - 1);
+  const small = smallModel({ family: "time", order: D, volatility: false, jumpSteps: STEPS, states });
   const model = { ...small, prior: { ...small.prior, ...prior } };
   const target = new Target(model, new Statics(model), STEPS);
   const { anchors, sites } = target.kernel;
@@ -157,12 +160,14 @@ function worst(data, prior, siteShare, names = ["Jumps"], isSearching = false, i
   // Here the second coordinate stands for the log variance.
   const all = movesFor({ ...model, logVarianceAt: 1 });
   const [jumps] = all;
+  const stretches = data.values[0].length - 1;
   const moves = all.filter((move) => names.includes(move.constructor.name));
   expect(moves).toHaveLength(names.length);
   const first = data.reach?.flatMap(([counts], k) =>
     counts.flatMap((count, at) => (count ? at * D + k : [])),
   );
   jumps.place(target, first ?? []);
+  if (data.known) moves[0].restore({ excursions: Float64Array.from(data.known) });
   const draws = range(iterations).map((iteration) => {
     metropolis(target, random, kernel.position, () => random.normal());
     metropolis(target, random, statics.coordinates, (x, at) =>
@@ -170,12 +175,12 @@ function worst(data, prior, siteShare, names = ["Jumps"], isSearching = false, i
     );
     for (let step = 0; step < STEPS_PER_DRAW; step++)
       makeMoves(moves, target, random, { isFrozen: true, isSearching });
-    const counts = range(D).map(() => Array(STRETCHES).fill(0));
+    const counts = range(D).map(() => Array(stretches).fill(0));
     for (const place of jumps.places) counts[place % D][Math.floor(place / D)]++;
     const Q = statics.covariance();
     return features(
       counts,
-      range(D).map((k) => Math.log(Math.sqrt(STATES * Q[k * D + k]) / PRIOR.glideScale)),
+      range(D).map((k) => Math.log(Math.sqrt(statesOf(stretches) * Q[k * D + k]) / PRIOR.glideScale)),
     );
   });
   const scores = exactMeans(data).map(([name, exact]) => {
@@ -190,7 +195,8 @@ test.each([
   [["Jumps", "Shifts"], "a step beside an excursion", 0.7],
   [["Explanations"], "a step beside an excursion", 0.7],
   [["Explanations"], "two large steps", 1],
-  [["Bursts"], "an excursion in a burst", 0.7],
+  [["Excursions"], "an excursion in a burst", 0.7],
+  [["Excursions"], "an excursion that the warm-up has seen", 0.7],
 ])("%j keep the exact posterior for %s, with sites of %f times the information", (names, data, siteShare) => {
   const { score, name } = worst(DATA[data], PRIOR, siteShare, names);
   expect(score, name).toBeLessThan(SCORE_LIMIT);

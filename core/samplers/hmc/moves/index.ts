@@ -1,5 +1,5 @@
 import type { ObservedModel } from "../../../model/model.ts";
-import { Bursts } from "./bursts.ts";
+import { Excursions } from "./excursions.ts";
 import { Explanations } from "./explanations.ts";
 import { jumpsOf } from "./jumps.ts";
 import { LevelMoves } from "./level.ts";
@@ -10,12 +10,11 @@ import { SpreadMoves } from "./spread.ts";
 /** A new chain's moves, in the order that an iteration makes them. No other file of the sampler names one. */
 export function movesFor(model: ObservedModel): Move[] {
   const jumps = jumpsOf(model); // Only under a prior that has them.
-  const { logVarianceAt } = model;
   return [
     jumps,
     jumps && new Shifts(jumps),
     jumps && new Explanations(model, jumps),
-    jumps && logVarianceAt !== undefined ? new Bursts(model, jumps, logVarianceAt) : undefined,
+    jumps && new Excursions(model, jumps),
     new LevelMoves(model),
     new SpreadMoves(model),
   ].filter((move) => move !== undefined);

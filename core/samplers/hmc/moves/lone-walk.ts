@@ -73,7 +73,7 @@ export class LoneWalk {
 
   /** Leaves out the sites of the anchors between two links. */
   blind(first: number, second: number): void {
-    this.sites.fill(0, 2 * (first + 1), 2 * (second + 1));
+    this.sites.fill(0, 2 * Math.max(0, first + 1), 2 * (second + 1));
   }
 
   /** The sum of the sites, at the anchors of coordinate k. */
