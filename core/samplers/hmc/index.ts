@@ -31,7 +31,7 @@ const warnings: SamplerDefinition["warnings"] = (
 
 /** The same posterior as the paper's sampler, by Hamiltonian Monte Carlo in whitened coordinates. */
 export const hmc: SamplerDefinition = {
-  version: 4,
+  version: 5,
   defaults: DEFAULTS,
   defaultTargets: { coefficients: 300, median: 700, covariance: 100 },
   // Burn-in tunes the step size, and with it the number of gradients in an iteration.

@@ -48,6 +48,12 @@ const JOINT = { movesQ: true, length: 1 };
 const LONG = { movesQ: false, length: 2 };
 const SHORT = { movesQ: false, length: 1 };
 
+/**
+ * A diagonal Q must put a change down to one coordinate or another, and among many there are often two that would do.
+ * A long, bent ridge joins the two accounts, which short trajectories seldom cross. So one in every `period` goes far.
+ */
+export const FAR = { movesQ: true, length: 5, mostSteps: 64, period: 8, fewestCoordinates: 7 } as const;
+
 /** The kinds of trajectory that successive iterations take. */
 export const CYCLES = {
   usual: [JOINT, LONG, SHORT],
