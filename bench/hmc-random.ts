@@ -7,7 +7,8 @@ import { range } from "d3-array";
 import { messageOf } from "../core/errors.ts";
 import { FAMILIES } from "../core/likelihoods/index.ts";
 import { parseLikelihood } from "../core/likelihoods/likelihood.ts";
-import { defaultFitSeconds, fitHere } from "./support/fit-here.ts";
+import { defaultFitSeconds } from "./support/default-fit.ts";
+import { fitHere } from "./support/fit-here.ts";
 import { OutOfTime } from "./support/measure.ts";
 import { HIGHEST_ORDER, LENGTHS, type RandomFit, randomFit } from "./support/random-fit.ts";
 import { figure, printResults } from "./support/results.ts";
@@ -53,7 +54,8 @@ function run(seed: number, { series, settings }: RandomFit): string {
     } = diagnostics;
     tally.seconds += seconds;
     // The machine's speed drifts during so long a run, so near the limit the unit is measured again.
-    const cost = seconds / (2 * seconds > MOST_COST * unit ? defaultFitSeconds() : unit);
+    // The 1 stands for what the command would spend around its chains.
+    const cost = 1 + seconds / (2 * seconds > MOST_COST * unit ? defaultFitSeconds() : unit);
     if (cost > MOST_COST) tally.unfinished.push(seed);
     const isAdvised =
       settings.prior?.kind === "adaptive" &&
@@ -61,7 +63,7 @@ function run(seed: number, { series, settings }: RandomFit): string {
     if (warnings.some((warning) => !MODEL_WARNING.test(warning)))
       tally.warned[isAdvised ? "advised" : "other"].push(seed);
     const figures =
-      `${figure(cost)}×, ${iterations} iterations, effective draws ${figure(essBulkLow)} and ${figure(essCovariance)} of Q, ` +
+      `${figure(cost)}×, ${figure(seconds)} s, ${iterations} iterations, effective draws ${figure(essBulkLow)} and ${figure(essCovariance)} of Q, ` +
       `R-hat ${rhat.toFixed(3)}, acceptance ${acceptance.toFixed(2)}, ${divergences} divergences`;
     return [figures, ...warnings].join("\n    ");
   } catch (error) {

@@ -5,25 +5,23 @@
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { range } from "d3-array";
-import type { FitSettings } from "../core/chain/settings.ts";
-import { type PrepareOptions, prepareSeries } from "../core/series/prepare.ts";
-import { readSeries, runStudy, simulate } from "../index.ts";
-import { defaultFitSeconds, fitHere } from "./support/fit-here.ts";
-import { median, OutOfTime } from "./support/measure.ts";
+import { prepareSeries } from "../core/series/prepare.ts";
+import { runStudy, simulate } from "../index.ts";
+import { defaultFitSeconds } from "./support/default-fit.ts";
+import { fitHere } from "./support/fit-here.ts";
+import { measureCommand, median, scratchFolder } from "./support/measure.ts";
 import { figure, printResults, type Result } from "./support/results.ts";
 
-type Options = FitSettings & PrepareOptions;
-
 const ADAPTIVE = { prior: { kind: "adaptive" } } as const;
-const AIRLINE = { order: 0, maOrder: 1, season: "12:0,1,1" };
-const DEMAND = { order: 1, transform: "log" } as const;
-const REAL: readonly { file: string; options: Options; atMost: number }[] = [
-  { file: "air-passengers.csv", options: { ...AIRLINE, transform: "log-diff" }, atMost: 3 },
-  { file: "co2.csv", options: { ...AIRLINE, transform: "diff" }, atMost: 3 },
-  { file: "us-unemployed-construction.csv", options: { ...AIRLINE, transform: "log-diff" }, atMost: 3 },
-  { file: "taylor.csv", options: { ...DEMAND, season: [48, "336:0,1,1"] }, atMost: 20 },
-  { file: "taylor.csv", options: { ...DEMAND, season: [48, 336], volatility: true }, atMost: 20 },
-  { file: "taylor.csv", options: { ...DEMAND, season: [48, 336] }, atMost: 20 },
+const AIRLINE = "--order 0 --ma-order 1 --season 12:0,1,1 --forecast 24";
+const DEMAND = "--transform log --order 1 --season 48 --season";
+const REAL = [
+  { file: "air-passengers.csv", model: `--transform log-diff ${AIRLINE}`, atMost: 3 },
+  { file: "co2.csv", model: `--transform diff ${AIRLINE}`, atMost: 3 },
+  { file: "us-unemployed-construction.csv", model: `--transform log-diff ${AIRLINE}`, atMost: 3 },
+  { file: "taylor.csv", model: `${DEMAND} 336:0,1,1`, atMost: 20 },
+  { file: "taylor.csv", model: `${DEMAND} 336 --volatility`, atMost: 20 },
+  { file: "taylor.csv", model: `${DEMAND} 336`, atMost: 20 },
 ];
 
 const { values: flags } = parseArgs({
@@ -53,52 +51,43 @@ async function spectralErrors(replicates: number): Promise<Result[]> {
   }));
 }
 
-/** The fit of median cost among the seeds, and the warnings of all. One that is cut off at `limit` seconds costs Infinity. */
-function typicalFit(
-  values: ArrayLike<number>,
-  options: Options,
-  limit = Infinity,
-): { seconds: number; warnings: string[] } {
-  const { series } = prepareSeries(values, options);
-  const fits = range(1, Number(flags.seeds) + 1).map((seed) => {
-    try {
-      const { seconds, diagnostics } = fitHere(series, { ...ADAPTIVE, ...options, seed }, limit);
-      return { seconds, warnings: diagnostics.warnings };
-    } catch (error) {
-      if (!(error instanceof OutOfTime)) throw error;
-      return { seconds: Infinity, warnings: [error.message] };
-    }
-  });
-  return {
-    seconds: median(fits.map(({ seconds }) => seconds)),
-    warnings: fits.flatMap(({ warnings }) => warnings),
-  };
-}
+const seeds = range(1, Number(flags.seeds) + 1);
 
-async function realCosts(folder: string): Promise<Result[]> {
-  const unit = defaultFitSeconds();
-  const results: Result[] = [];
-  for (const { file, options, atMost } of REAL) {
-    const { seconds, warnings } = typicalFit(
-      (await readSeries(join(folder, file))).values,
-      options,
-      2 * atMost * unit,
-    );
-    const name = `${file}, ${options.season}${options.volatility ? ", volatility" : ""}`;
+/** Of whole commands: the median cost among the seeds, and the sampler's warnings under all. */
+function realCosts(folder: string): Result[] {
+  const out = scratchFolder();
+  return REAL.flatMap(({ file, model, atMost }) => {
+    const unit = defaultFitSeconds();
+    const words = [
+      "fit",
+      join(folder, file),
+      ...model.split(" "),
+      "--prior",
+      "adaptive",
+      "--json",
+      "--out",
+      out,
+    ];
+    const runs = seeds.map((seed) => measureCommand([...words, "--seed", String(seed)]));
+    const seconds = median(runs.map(({ cpuSeconds }) => cpuSeconds));
+    const warnings: string[] = runs.flatMap(({ stdout }) => JSON.parse(stdout).diagnostics.warnings);
+    const name = `${file} ${model}`;
     const detail = `${figure(seconds)} s against ${figure(unit)} s`;
-    results.push(
+    return [
       { what: `${name}: CPU time`, value: seconds / unit, unit: "×", atMost, detail },
       { what: `${name}: sampler warnings`, value: warnings.length, atMost: 0, detail: warnings[0] },
-    );
-  }
-  return results;
+    ];
+  });
 }
 
 function seasonalSeconds(length: number, period: number): number {
   const line = (from: number, to: number) => [from, to].map((value, at) => ({ at, value: [value] }));
   const seasonal = [{ period, phi: line(0.3, 0.7) }];
   const { values } = simulate({ name: "seasonal", length, ma: line(0.6, 0.2), seasonal });
-  return typicalFit(values, { order: 0, maOrder: 1, season: period }).seconds;
+  const { series } = prepareSeries(values);
+  return median(
+    seeds.map((seed) => fitHere(series, { ...ADAPTIVE, order: 0, maOrder: 1, season: period, seed }).seconds),
+  );
 }
 
 function growth(): Result[] {
@@ -124,6 +113,6 @@ function growth(): Result[] {
 
 printResults("Moving averages and seasons, under the adaptive prior", [
   ...(await spectralErrors(Number(flags.replicates))),
-  ...(flags.data ? await realCosts(flags.data) : []),
+  ...(flags.data ? realCosts(flags.data) : []),
   ...growth(),
 ]);

@@ -1,13 +1,10 @@
 import { Chain, type SavedChain, turnsOf } from "../../core/chain/chain.ts";
 import { type FitSetup, setUpFit } from "../../core/chain/fit-setup.ts";
 import type { FitSettings } from "../../core/chain/settings.ts";
-import { deriveSeed } from "../../core/math/random.ts";
 import type { Posterior } from "../../core/posterior/posterior.ts";
 import { summarize } from "../../core/posterior/summarize.ts";
-import { simulate, truthOf } from "../../core/series/experiments.ts";
-import { prepareSeries } from "../../core/series/prepare.ts";
 import type { Series } from "../../core/series/series.ts";
-import { cpuSeconds, median, OutOfTime } from "./measure.ts";
+import { cpuSeconds, OutOfTime } from "./measure.ts";
 
 export interface TimedFit extends Posterior {
   readonly order: number;
@@ -42,15 +39,4 @@ export function sampleHere(
 export function fitHere(given: Series, fitSettings: FitSettings, limit = Infinity): TimedFit {
   const { chains: _, ...timed } = sampleHere(setUpFit(given, fitSettings), limit);
   return timed;
-}
-
-/** The CPU seconds of a default fit of 1,500 points, the unit of other fits' cost: the median over a few series. */
-export function defaultFitSeconds(): number {
-  const truth = truthOf({ kind: "built-in", name: "dahlhaus" });
-  const seconds = [0, 1, 2, 3].map(
-    (seed) =>
-      fitHere(prepareSeries(simulate(truth, deriveSeed("default fit", seed)).values).series, {}).seconds,
-  );
-  // The first also compiles the kernel.
-  return median(seconds.slice(1));
 }

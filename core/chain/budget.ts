@@ -4,13 +4,14 @@ import { sum } from "d3-array";
 import { SAMPLERS } from "../samplers/index.ts";
 import { type ChainDraws, sampledIterations } from "./draws.ts";
 import { hasDefaultLength } from "./resolve.ts";
-import { FIT_DEFAULTS, type SamplerSettings } from "./settings.ts";
+import type { SamplerSettings } from "./settings.ts";
 
 /** The operations of the four chains of a default fit of 1,500 points. */
 const DEFAULT_FIT = 3.6e8;
-/** In such fits: the work from which chains may stop short of their usual length, and that at which they must stop. */
-const BUDGET = { costly: 12, most: 48 };
-/** A longer series has a budget in proportion, and so have more chains. */
+/** In units of that, for each chain or, if that is more, for all: the work from which they may stop short of their usual length, and must stop. */
+const BUDGET = { costly: { each: 3, all: 12 }, most: { each: 32, all: 48 } };
+type Limit = typeof BUDGET.most;
+/** A longer series has a budget in proportion. */
 const LONG_SERIES = 5000;
 /** Of chains that may prove costly, the work is first checked within so many iterations of a warm-up, and the draws after so many. */
 export const FIRST_CHECK = { work: 30, draws: 60 };
@@ -33,8 +34,8 @@ export interface Plan {
   readonly isCut?: true;
 }
 
-const allowance = (fits: number, length: number, chains: number): number =>
-  fits * DEFAULT_FIT * Math.max(1, length / LONG_SERIES) * Math.max(1, chains / FIT_DEFAULTS.chains);
+const allowance = ({ each, all }: Limit, length: number, chains: number): number =>
+  Math.max(all, each * chains) * DEFAULT_FIT * Math.max(1, length / LONG_SERIES);
 
 /** The draws after a warm-up that chains take in any case, if they are not costly. */
 export function usualDraws(sampler: SamplerSettings): number {
@@ -55,13 +56,13 @@ export function firstGoal(
   return Math.min(FIRST_CHECK.work, Math.ceil(affordable / WORST_ITERATION));
 }
 
-/** The iteration at which the chains have done the work of so many default fits, at their pace since the latest warm-up began. */
-function iterationAt(fits: number, chains: readonly ChainDraws[]): number {
+/** The iteration at which the chains reach a limit, at their pace since the latest warm-up began. */
+function iterationAt(limit: Limit, chains: readonly ChainDraws[]): number {
   const [{ settings, length, iteration, tuning }] = chains;
   if (!hasDefaultLength(settings.sampler)) return Infinity;
   const { iteration: begun = 0 } = tuning?.start ?? {};
   const before = sum(chains, (chain) => chain.tuning?.start?.work);
-  const left = allowance(fits, length, chains.length) - before;
+  const left = allowance(limit, length, chains.length) - before;
   return begun + Math.floor(((iteration - begun) * left) / (sum(chains, ({ work }) => work) - before));
 }
 
@@ -89,9 +90,9 @@ export function earlyPlan(chains: readonly ChainDraws[]): Plan {
 }
 
 /** `iterationAt`, or the present iteration if that one is too near to be worth going on to. */
-function reachOf(fits: number, chains: readonly ChainDraws[]): number {
+function reachOf(limit: Limit, chains: readonly ChainDraws[]): number {
   const [chain] = chains;
-  const reach = iterationAt(fits, chains);
+  const reach = iterationAt(limit, chains);
   return reach > chain.iteration + LEAST_EXTENSION * sampledIterations(chain) ? reach : chain.iteration;
 }
 

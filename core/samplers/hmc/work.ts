@@ -6,10 +6,18 @@ import type { Fold } from "./fold.ts";
 
 export type Costs = Readonly<Record<"likelihood" | "colouring" | "factorisation", number>>;
 
-function likelihoodCost({ observations, dimension: d, isAutoregression }: ObservedModel): number {
+/** The lags of the two polynomials, once their factors are multiplied out. */
+function lagCount(factors: ObservedModel["factors"]): number {
+  const terms = { ar: 1, ma: 1 };
+  for (const { kind, size } of factors) terms[kind] *= size + 1;
+  return terms.ar + terms.ma - 2;
+}
+
+function likelihoodCost({ observations, factors, dimension: d, isAutoregression }: ObservedModel): number {
   const states = observations.times.length;
-  const ofStates = states * d * (isAutoregression ? 4 + d / 2 : 12);
-  if (observations.kind === "recursion") return ofStates + 4 * d * observations.values.length;
+  const ofStates = states * d * (isAutoregression ? 4 + d / 2 : 8);
+  if (observations.kind === "recursion")
+    return ofStates + (12 + lagCount(factors)) * observations.values.length;
   if (!("perState" in observations)) return ofStates;
   const { perState, kind } = observations;
   const ofOrdinate =
