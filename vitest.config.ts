@@ -1,15 +1,18 @@
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { defineConfig } from "vitest/config";
 
 // `unit` and `pure` need only Node and npm. The other projects need a browser, Python or an emulator.
 const EXTERNAL = ["browser", "emulator", "package"];
-/** These leave no state behind, so their files share a process and load the source once. */
-const PURE =
-  "answers auto chain diagnostics likelihoods math model periodograms report samplers series stationary verdict".split(
-    " ",
-  );
-const limits = { testTimeout: 180_000, hookTimeout: 180_000 };
+/** These change tables, the environment or the process, so each of their files has a process of its own. */
+const ISOLATED = ["aws", "cli", "farm", "plugin", "promises", "scripts", "tables"];
+// Node loads the source itself, as it does for users. Vite would put a getter before every call of an import.
+const ROOT = import.meta.dirname.replaceAll(sep, "/").replace(/[^\w/]/g, "\\$&");
+const shared = {
+  testTimeout: 180_000,
+  hookTimeout: 180_000,
+  server: { deps: { external: [new RegExp(`^${ROOT}/(?!test/)`)] } },
+};
 const testsIn = (folders: readonly string[]): string[] => folders.map((name) => `test/${name}/**/*.test.ts`);
 
 // A thread that runs from source would otherwise strip the types of a hundred files each time.
@@ -21,16 +24,17 @@ export default defineConfig({
     maxWorkers: "100%",
     globalSetup: "test/built-command.ts",
     projects: [
+      { test: { name: "unit", include: testsIn(ISOLATED), ...shared } },
       {
         test: {
-          name: "unit",
+          name: "pure",
           include: ["test/**/*.test.ts"],
-          exclude: testsIn([...EXTERNAL, ...PURE]),
-          ...limits,
+          exclude: testsIn([...EXTERNAL, ...ISOLATED]),
+          isolate: false,
+          ...shared,
         },
       },
-      { test: { name: "pure", include: testsIn(PURE), isolate: false, ...limits } },
-      ...EXTERNAL.map((name) => ({ test: { name, include: testsIn([name]), ...limits } })),
+      ...EXTERNAL.map((name) => ({ test: { name, include: testsIn([name]), ...shared } })),
     ],
   },
 });

@@ -1,17 +1,13 @@
 import { randomUUID } from "node:crypto";
 import { readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
-import { link } from "node:fs/promises";
+import fs from "node:fs/promises";
+import { syncBuiltinESMExports } from "node:module";
 import { join } from "node:path";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { FolderStore } from "../../farm/store/folder.ts";
 import { writeWhole } from "../../farm/store/write-whole.ts";
 import { MemoryStore } from "./memory-store.ts";
 import { scratchFolder } from "./support.ts";
-
-vi.mock("node:fs/promises", async (original) => {
-  const fs = await original();
-  return { ...fs, link: vi.fn(fs.link) };
-});
 
 const stores = {
   folder: () => new FolderStore(join(scratchFolder(), "new")),
@@ -84,9 +80,13 @@ test("keys sort as whole strings, and none lies under another", async () => {
 
 test("a conditional write works on a drive that has no links", async () => {
   const store = stores.folder();
-  for (const byte of [1, 2]) {
-    vi.mocked(link).mockRejectedValueOnce(new Error("EPERM"));
-    expect(await store.putIfAbsent("x", Uint8Array.of(byte))).toBe(byte === 1);
-  }
+  const link = vi.spyOn(fs, "link").mockRejectedValue(new Error("EPERM"));
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    link.mockRestore();
+    syncBuiltinESMExports();
+  });
+  for (const byte of [1, 2]) expect(await store.putIfAbsent("x", Uint8Array.of(byte))).toBe(byte === 1);
+  expect(link).toHaveBeenCalledTimes(2);
   expect([...(await store.get("x"))]).toEqual([1]);
 });

@@ -1,7 +1,7 @@
 // test/fixtures/format-1 is what format 1 stored, beside the tables that it gave. Never rewrite it.
 // The folders that end in -2 are from version 0.2.0, with factors, the adaptive prior and the likelihoods beyond the paper.
 // Those that end in -3 are from the second pipeline, with moving averages and seasons.
-// hmc-4 and hmc-5 are from the third and fourth versions of hmc.
+// hmc-4 to hmc-6 are from the third to fifth versions of hmc.
 
 import { cpSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -24,7 +24,7 @@ const copy = mkdtempSync(join(tmpdir(), "whittle-farm-format-1-"));
 cpSync(FIXTURE, copy, { recursive: true });
 afterAll(() => rmSync(copy, { recursive: true }));
 
-describe.each(["hmc", "hmc-2", "hmc-3", "hmc-4", "hmc-5", "pgas", "pgas-3"])(
+describe.each(["hmc", "hmc-2", "hmc-3", "hmc-4", "hmc-5", "hmc-6", "pgas", "pgas-3"])(
   "a study stored under %s",
   (name) => {
     test("gives the summary that it gave, and every job's posterior", async () => {

@@ -3,7 +3,6 @@
 import { mean } from "d3-array";
 import { expect, test, vi } from "vitest";
 import { Random } from "../../../core/math/random.ts";
-import * as lineSpectrum from "../../../core/model/line-spectrum.ts";
 import { Flow } from "../../../core/samplers/hmc/flow.ts";
 import { LevelMoves } from "../../../core/samplers/hmc/moves/level.ts";
 import { makeMoves } from "../../../core/samplers/hmc/moves/move.ts";
@@ -99,7 +98,10 @@ test("it passes with a step so long that many legs are taken again", () => {
 });
 
 test("it fails for moves of the level without their Jacobian", () => {
-  const jacobian = vi.spyOn(lineSpectrum, "logJacobian").mockReturnValue(0);
+  const { place } = LevelMoves.prototype;
+  const jacobian = vi.spyOn(LevelMoves.prototype, "place").mockImplementation(function (...args) {
+    return Number.isFinite(place.apply(this, args)) ? 0 : -Infinity;
+  });
   const { score } = worst(samplerWith({ spacing: 1, level: true }));
   jacobian.mockRestore();
   expect(score).toBeGreaterThan(SCORE_LIMIT);
