@@ -17,6 +17,8 @@ const LONG_SERIES = 5000;
 export const FIRST_CHECK = { work: 30, draws: 60 };
 /** An iteration whose legs are all taken again can cost about so many hard ones. The first check leaves room for that. */
 const WORST_ITERATION = 16;
+/** Chains that seem unable to afford their warm-up may soon cost many times as much again. So they grow by no more between checks. */
+const WARY_GROWTH = 1.25;
 /** The draws of chains that cannot afford their warm-up: enough for a summary, and too few to pass for a result. */
 const FEWEST_DRAWS = 10;
 /** In a chain with fewer draws, noise can pass for being stuck. Chains of default length end there if they meet their targets. */
@@ -82,11 +84,13 @@ export function earlyPlan(chains: readonly ChainDraws[]): Plan {
   if (tuning?.isCut) return { goal: iteration };
   const warmedUp = iteration - sampledIterations(chains[0]);
   const spent = iterationAt(BUDGET.most, chains);
-  if (spent < warmedUp + FIRST_CHECK.draws && spent < 2 * iteration) {
+  const isAffordable = spent >= warmedUp + FIRST_CHECK.draws;
+  if (!isAffordable && spent < 2 * iteration) {
     if (iteration < warmedUp) return { goal: iteration + FEWEST_DRAWS, isCut: true };
     return { goal: Math.max(iteration, warmedUp + FEWEST_DRAWS) };
   }
-  return { goal: Math.min(warmedUp + FIRST_CHECK.draws, furthestGoal(chains)) };
+  const nearest = isAffordable ? Infinity : Math.ceil(WARY_GROWTH * iteration);
+  return { goal: Math.min(warmedUp + FIRST_CHECK.draws, furthestGoal(chains), nearest) };
 }
 
 /** `iterationAt`, or the present iteration if that one is too near to be worth going on to. */

@@ -43,6 +43,12 @@ test.each([20, 40, 80])(
   },
 );
 
+test("one whose iterations soon cost six times as much stops within the budget too", () => {
+  const workAfter = (iterations) => 40 * COSTLY * (iterations + 5 * Math.max(0, iterations - 3));
+  const { iterations, keptDraws } = run({ iterationWork: 4 * COSTLY, workAfter });
+  expect(workAfter(iterations - keptDraws)).toBeLessThanOrEqual(1800 * COSTLY);
+});
+
 test("more chains than usual have more budget", () => {
   const chains = range(16).map((seed) => chainOf({ known: { iterationWork: COSTLY }, seed, chains: 16 }));
   for (const chain of turnsOf(chains)) finish(chain);

@@ -17,6 +17,7 @@ export function knownSampler({
   statistics = {},
   retuned = undefined,
   iterationWork = 0,
+  workAfter = (iterations) => iterations * iterationWork,
 } = {}) {
   return {
     create(model, _options, seed) {
@@ -45,7 +46,7 @@ export function knownSampler({
           ),
         variance: () => Math.exp(z.at(-1) / 4),
         statistics: () => retuned?.[retunes - 1]?.statistics ?? statistics,
-        work: () => ({ done: Math.min(iteration, cutAt) * iterationWork, hardIteration: 10 * iterationWork }),
+        work: () => ({ done: workAfter(Math.min(iteration, cutAt)), hardIteration: 10 * iterationWork }),
         save: () => ({ iteration, retunes, z: z.slice(), random: random.state.slice() }),
         restore(saved) {
           ({ iteration, retunes } = saved);
