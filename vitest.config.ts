@@ -4,16 +4,19 @@ import { defineConfig } from "vitest/config";
 
 // `unit` and `pure` need only Node and npm. The other projects need a browser, Python or an emulator.
 const EXTERNAL = ["browser", "emulator", "package"];
-/** These change tables, the environment or the process, so each of their files has a process of its own. */
-const ISOLATED = ["aws", "cli", "farm", "plugin", "promises", "scripts", "tables"];
+const testsIn = (folders: readonly string[]): string[] => folders.map((name) => `test/${name}/**/*.test.ts`);
+/** These change the process, or import support that sets hooks as it loads. So each file has a process of its own. */
+const ISOLATED = [
+  ...testsIn(["aws", "cli", "farm", "input", "plugin", "promises", "scripts", "tables"]),
+  "test/*/*-farm.test.ts",
+];
 // Node loads the source itself, as it does for users. Vite would put a getter before every call of an import.
 const ROOT = import.meta.dirname.replaceAll(sep, "/").replace(/[^\w/]/g, "\\$&");
 const shared = {
   testTimeout: 180_000,
   hookTimeout: 180_000,
-  server: { deps: { external: [new RegExp(`^${ROOT}/(?!test/)`)] } },
+  server: { deps: { external: [new RegExp(`^${ROOT}/(?!test/).*\\.ts$`)] } },
 };
-const testsIn = (folders: readonly string[]): string[] => folders.map((name) => `test/${name}/**/*.test.ts`);
 
 // A thread that runs from source would otherwise strip the types of a hundred files each time.
 process.env.NODE_COMPILE_CACHE ??= join(tmpdir(), "node-compile-cache");
@@ -24,12 +27,12 @@ export default defineConfig({
     maxWorkers: "100%",
     globalSetup: "test/built-command.ts",
     projects: [
-      { test: { name: "unit", include: testsIn(ISOLATED), ...shared } },
+      { test: { name: "unit", include: ISOLATED, ...shared } },
       {
         test: {
           name: "pure",
           include: ["test/**/*.test.ts"],
-          exclude: testsIn([...EXTERNAL, ...ISOLATED]),
+          exclude: [...testsIn(EXTERNAL), ...ISOLATED],
           isolate: false,
           ...shared,
         },
