@@ -43,6 +43,13 @@ const DATA = {
     known: [0, 3, 5, 1.6],
     values: [[0, 0, 0, 0, 1.9, 1.9, 0.5, 0.5, 0.5, 0.5], Array(10).fill(0)],
   },
+  // Its birth and death move θ₀, whose prior is no site.
+  "an excursion at the start": {
+    noise: 0.2,
+    reach: [[jumpsIn(), jumpsIn(0, 2)], [jumpsIn()]],
+    known: [0, 0, 2, 1.5],
+    values: [[0, 3, 3, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5], Array(10).fill(0)],
+  },
   "two large steps": {
     noise: 0.04,
     values: [
@@ -197,6 +204,7 @@ test.each([
   [["Explanations"], "two large steps", 1],
   [["Excursions"], "an excursion in a burst", 0.7],
   [["Excursions"], "an excursion that the warm-up has seen", 0.7],
+  [["Excursions"], "an excursion at the start", 0.7],
 ])("%j keep the exact posterior for %s, with sites of %f times the information", (names, data, siteShare) => {
   const { score, name } = worst(DATA[data], PRIOR, siteShare, names);
   expect(score, name).toBeLessThan(SCORE_LIMIT);

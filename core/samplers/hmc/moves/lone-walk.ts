@@ -25,6 +25,8 @@ export class LoneWalk {
   readonly normals: Float64Array;
   /** The passes over the links that are not yet counted as work. */
   private passes = 0;
+  /** That of θ₀'s prior, which is kept with the first anchor's site. */
+  private initialPrecision = 0;
   private readonly jumpVariance: number;
   private readonly links: number;
   /** For each anchor, the information and shift of its site, and those of all from there to the end that `filter` began at. */
@@ -53,7 +55,7 @@ export class LoneWalk {
     for (const place of places) if (place % d === k) this.counts[(place - k) / d]++;
     this.passes += d;
     sites.fill(0);
-    sites[0] = kernel.initialPrecision[k];
+    sites[0] = this.initialPrecision = kernel.initialPrecision[k];
     // The middle anchor has a site in each lane, and they add up.
     for (let at = 0; at < links + 2; at++) {
       const row = at >> 1;
@@ -74,6 +76,7 @@ export class LoneWalk {
   /** Leaves out the sites of the anchors between two links. */
   blind(first: number, second: number): void {
     this.sites.fill(0, 2 * Math.max(0, first + 1), 2 * (second + 1));
+    if (first < 0) this.sites[0] = this.initialPrecision;
   }
 
   /** The sum of the sites, at the anchors of coordinate k. */
@@ -83,7 +86,8 @@ export class LoneWalk {
     let sum = 0;
     for (let anchor = 0; anchor <= links; anchor++) {
       const value = anchors[anchorIndex(target, k, anchor)];
-      sum += value * (sites[2 * anchor + 1] - 0.5 * sites[2 * anchor] * value);
+      const information = sites[2 * anchor] - (anchor === 0 ? this.initialPrecision : 0);
+      sum += value * (sites[2 * anchor + 1] - 0.5 * information * value);
     }
     return sum;
   }
@@ -155,7 +159,10 @@ export class LoneWalk {
     }
   }
 
-  /** Finds the standard normals behind the anchors of coordinate k, or sets the anchors from them, at the present jumps and glide. Returns what `filter` does. */
+  /**
+   * Finds the standard normals behind the anchors of coordinate k, or sets the anchors from them, at the present jumps and glide.
+   * Returns what `filter` does.
+   */
   transport(target: Target, k: number, way: "whiten" | "colour"): number {
     const { messages, normals, links } = this;
     const { anchors } = target.kernel;
