@@ -7,7 +7,7 @@ const EXTERNAL = ["browser", "emulator", "package"];
 const testsIn = (folders: readonly string[]): string[] => folders.map((name) => `test/${name}/**/*.test.ts`);
 /** These change the process, or import support that sets hooks as it loads. So each file has a process of its own. */
 const ISOLATED = [
-  ...testsIn(["aws", "cli", "farm", "input", "plugin", "promises", "scripts", "tables"]),
+  ...testsIn(["aws", "cli", "farm", "plugin", "promises", "scripts", "tables"]),
   "test/*/*-farm.test.ts",
 ];
 // Node loads the source itself, as it does for users. Vite would put a getter before every call of an import.

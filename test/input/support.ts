@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Command } from "commander";
 import { strToU8, zipSync } from "fflate";
-import { afterAll, expect } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { addSeriesOptions } from "../../cli/flags/series.ts";
 import { InputError } from "../../core/errors.ts";
 import { deriveSeed, Random } from "../../core/math/random.ts";
@@ -12,11 +12,17 @@ import { loadSeries, type SeriesRequest } from "../../input/load-series.ts";
 
 export type Settings = Omit<SeriesRequest, "file">;
 
-const folder = mkdtempSync(join(tmpdir(), "whittle-input-"));
-afterAll(() => rmSync(folder, { recursive: true }));
+let folder: string | undefined;
 let files = 0;
 
 export function fileOf(content: string | Uint8Array, name = `${files++}.txt`) {
+  if (!folder) {
+    folder = mkdtempSync(join(tmpdir(), "whittle-input-"));
+    onTestFinished(() => {
+      rmSync(folder, { recursive: true });
+      folder = undefined;
+    });
+  }
   writeFileSync(join(folder, name), content);
   return join(folder, name);
 }

@@ -24,8 +24,11 @@ test.each([JUMPS, STEEP_JUMPS, LIMITED, MEAN, MEAN_JUMPS])("the test passes for 
   expect(score, name).toBeLessThan(SCORE_LIMIT);
 });
 
+/** A plain fault shows in a shorter chain. */
+const brief = (design) => ({ ...design, iterations: OPTIONS.iterations / 3 });
+
 test.each([
-  ["fewer jumps", withWrongPrior(hmc, () => ({ jumpRatio: 0.4 })), JUMPS],
+  ["fewer jumps", withWrongPrior(hmc, () => ({ jumpRatio: 0.4 })), brief(JUMPS)],
   [
     "smaller jumps",
     withWrongPrior(hmc, ({ jumpVariance }) => ({ jumpVariance: jumpVariance / 4 })),
@@ -36,8 +39,8 @@ test.each([
     withWrongPrior(hmc, () => ({ jumpShares: undefined })),
     MEAN_JUMPS,
   ],
-  ["longer glides", withWrongPrior(hmc, ({ glideScale }) => ({ glideScale: 2 * glideScale })), JUMPS],
-  ["glides without a limit", withWrongPrior(hmc, () => ({ glideLimit: undefined })), LIMITED],
+  ["longer glides", withWrongPrior(hmc, ({ glideScale }) => ({ glideScale: 2 * glideScale })), brief(JUMPS)],
+  ["glides without a limit", withWrongPrior(hmc, () => ({ glideLimit: undefined })), brief(LIMITED)],
   ["a mean that is too high", withShiftedData(hmc, 0.2), MEAN],
 ])("the test fails for a sampler with %s", (_, sampler, design) => {
   expect(worst(sampler, design).score).toBeGreaterThan(SCORE_LIMIT);

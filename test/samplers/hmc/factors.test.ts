@@ -128,10 +128,8 @@ test("a chain with no autoregressive lag starts at the series' variance", () => 
 });
 
 describe("the joint-distribution test", () => {
-  const worst = (definition, design) =>
-    Math.max(
-      ...Object.values(gewekeScores(definition, design, { iterations: 4000, burnIn: 60 })).map(Math.abs),
-    );
+  const worst = (definition, design, iterations = 4000) =>
+    Math.max(...Object.values(gewekeScores(definition, design, { iterations, burnIn: 60 })).map(Math.abs));
   const SEASONAL = { order: 0, maOrder: 1, season: ["3:1,0,0"], volatility: false };
 
   test.each([
@@ -151,11 +149,11 @@ describe("the joint-distribution test", () => {
           ...rest,
         ),
     };
-    expect(worst(confused, { family: "bw", ...SEASONAL })).toBeGreaterThan(6);
+    expect(worst(confused, { family: "bw", ...SEASONAL }, 1333)).toBeGreaterThan(6);
   });
 
   test("fails for a sampler that gives all of θ₀ one variance", () => {
     const wide = withWrongPrior(hmc, () => ({ initialVariances: undefined }));
-    expect(worst(wide, { family: "time", ...SEASONAL })).toBeGreaterThan(6);
+    expect(worst(wide, { family: "time", ...SEASONAL }, 1333)).toBeGreaterThan(6);
   });
 });
